@@ -1,0 +1,1 @@
+"""Failure data: distinct faults against testing effort, from any source."""

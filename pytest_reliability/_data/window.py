@@ -1,0 +1,75 @@
+"""Limiting the analysis to one release: the `since` and `until` settings."""
+
+import math
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from .._errors import ReliabilityError
+from .._settings.keys import Settings
+from .._words import count
+from .failure_data import FailureData
+
+_DAY = timedelta(days=1)
+
+
+def as_date(text: str, *, end_of_day: bool = False) -> datetime | None:
+    """An ISO date or 'today', in UTC unless it gives a zone. None for anything else."""
+    if text.lower() in ("today", "now"):
+        return datetime.now(UTC)
+    try:
+        moment = datetime.fromisoformat(text) if text[4:5] == "-" else None
+    except ValueError:
+        return None
+    if moment is None:
+        return None
+    moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    return min(moment + _DAY, max(moment, datetime.now(UTC))) if end_of_day and len(text) == 10 else moment
+
+
+def windowed(data: FailureData, settings: Settings) -> FailureData:
+    notes = []
+    if settings.until is not None:
+        time = _place(data, "until", settings.until)
+        data = data.until(time) if time <= data.end else _extended(data, time, settings.until)
+        notes.append(f"The observation ends at {settings.until}.")
+    if settings.since is not None:
+        time, before = _place(data, "since", settings.since), data.faults
+        if time >= data.end > 0:
+            raise ReliabilityError(f"{data.origin.name} has nothing after {settings.since}. Give an earlier 'since'.")
+        data = data.since(min(time, data.end))
+        notes.append(f"The analysis starts at {settings.since}, leaving out {count(before - data.faults, 'faults')}.")
+    return replace(data, origin=replace(data.origin, notes=(*data.origin.notes, *notes))) if notes else data
+
+
+def _place(data: FailureData, key: str, text: str) -> float:
+    moment = as_date(text, end_of_day=key == "until")
+    if moment is not None and key == "until" and moment > datetime.now(UTC):
+        raise ReliabilityError(f"until is {text}, in the future. Time not yet observed is no evidence.")
+    if moment is not None and data.origin.runs:
+        return max((run.end for run in data.origin.runs if run.finished < moment), default=0)
+    if moment is not None and data.origin.start is not None:
+        # A tick earlier, so that a fault at the very moment falls on the later side.
+        return max(0.0, (moment - data.origin.start - timedelta(microseconds=key == "since")) / _DAY)
+    try:
+        place = float(text)
+    except ValueError:
+        place = math.nan
+    if not 0 <= place < math.inf:
+        dated = data.origin.start or data.origin.runs
+        forms = "a date such as 2026-03-01, or a place" if dated else "a place"
+        raise ReliabilityError(
+            f"{key} is '{text}', which means nothing for {data.origin.name}. "
+            f"Give {forms} on its axis, from 0 to {data.end:g} {data.unit}."
+        )
+    return place
+
+
+def _extended(data: FailureData, time: float, asked: str) -> FailureData:
+    """The user says that the observation went on, with no further fault."""
+    if data.origin.runs:
+        raise ReliabilityError(f"until is {asked}, but the recorded runs end at {data.end:g} {data.unit}.")
+    if data.counts is None:
+        return replace(data, end=time)
+    return replace(data, times=np.append(data.times, time), counts=np.append(data.counts, 0), effort=None, end=time)

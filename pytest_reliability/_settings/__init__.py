@@ -1,0 +1,1 @@
+"""Settings, shared by the pytest plugin, the command line and the Python interface."""

@@ -1,0 +1,97 @@
+"""The kinds of value that a setting can have. Each check raises ValueError with what it expected."""
+
+import datetime
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+Check = Callable[[Any], Any]
+
+
+def _number(expected: str, accepts: Callable[[float], bool]) -> Callable[[Any], float]:
+    def check(value: Any) -> float:
+        try:
+            parsed = math.nan if isinstance(value, bool) else float(value)
+        except (TypeError, ValueError, OverflowError):
+            parsed = math.nan
+        if not (math.isfinite(parsed) and accepts(parsed)):
+            raise ValueError(expected)
+        return parsed
+
+    return check
+
+
+positive = _number("a number above 0", lambda x: x > 0)
+non_negative = _number("a number, 0 or more", lambda x: x >= 0)
+probability = _number("a number between 0 and 1, such as 0.95", lambda x: 0 < x < 1)
+share = _number("a number from 0 to 1", lambda x: 0 <= x <= 1)
+confidence = _number("a number from 0.5 to 0.999, such as 0.9", lambda x: 0.5 <= x <= 0.999)
+risk = _number("a number from 1e-9 to below 0.5, such as 0.1", lambda x: 1e-9 <= x < 0.5)
+_whole = _number("a whole number, 0 or more", lambda x: x >= 0 and x.is_integer())
+
+
+def whole(value: Any) -> int:
+    return int(_whole(value))
+
+
+def text(value: Any) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
+        raise ValueError("some text")
+    return str(value).strip()
+
+
+def switch(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError("true or false")
+    return value
+
+
+def path(value: Any) -> Path:
+    if not isinstance(value, str | os.PathLike) or not str(value) or "\0" in str(value):
+        raise ValueError("a path")
+    return Path(value).expanduser()
+
+
+def moment(value: Any) -> str:
+    """A date, a tag or a place on the axis. Only the data can tell which it is."""
+    if isinstance(value, datetime.date):
+        return value.isoformat()
+    return repr(value) if isinstance(value, float) else text(value)
+
+
+def one_of(*choices: str) -> Check:
+    def check(value: Any) -> str:
+        if not isinstance(value, str) or value.lower() not in choices:
+            raise ValueError("one of " + ", ".join(choices))
+        return value.lower()
+
+    return check
+
+
+class ListOf:
+    """A list; a single value stands for a list of one."""
+
+    def __init__(self, item: Check) -> None:
+        self._item = item
+
+    def __call__(self, value: Any) -> tuple[Any, ...]:
+        many = isinstance(value, Iterable) and not isinstance(value, str | Mapping)
+        return tuple(self._item(item) for item in (value if many else [value]))
+
+
+def table(value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise ValueError("a table")
+    return dict(value)
+
+
+def pairs(value: Any) -> Mapping[str, str]:
+    """A table, or a list of ROLE=NAME."""
+    if isinstance(value, Mapping):
+        return {text(role): text(name) for role, name in value.items()}
+    items = [item.partition("=") for item in ListOf(text)(value)]
+    if not all(role and name for role, _, name in items):
+        raise ValueError("ROLE=NAME, such as count=Bugs")
+    return {role.strip(): name.strip() for role, _, name in items}
