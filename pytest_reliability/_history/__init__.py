@@ -1,0 +1,1 @@
+"""The history: raw facts about test runs, their storage, and the rules that turn them into faults."""

@@ -1,0 +1,124 @@
+"""Putting a history's runs in order: shards joined, and JUnit copies of recorded runs dropped."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from .records import JUNIT, Run
+from .store import Store
+
+# Without a CI run's id, shards are told by running different tests at about the same time.
+_SHARD_GAP_SECONDS = 3600
+# pytest before 8.3 wrote local time with no zone, so a copy can be off by whole quarter hours.
+_ZONE_STEP, _WIDEST_ZONE, _CLOCK_SLACK = 900, 14 * 3600, 2
+
+
+@dataclass(frozen=True)
+class Step:
+    head: Run
+    number: int  # shared by the shards of one run
+    revision: str
+
+
+class Sequence:
+    """The result depends only on which runs the history holds, not on the order in which they were added."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        heads = store.heads()
+        self.recorded = [head for head in heads if head.origin != JUNIT]
+        copies = self._copies([head for head in heads if head.origin == JUNIT])
+        self.copies_dropped = len(copies)
+        self.steps = list(self._joined([head for head in heads if head.uid not in copies]))
+
+    def filled(self, head: Run) -> Run:
+        """The whole run. Tests from JUnit files take the ids that pytest gave them, where those are known."""
+        run = self._store.filled(head)
+        if head.origin != JUNIT or not self.recorded:
+            return run
+        ids = self._recorded_ids
+        return replace(
+            run,
+            outcomes={ids.get(test, test): outcome for test, outcome in run.outcomes.items()},
+            failures=tuple(replace(f, test=ids.get(f.test, f.test)) for f in run.failures),
+        )
+
+    @cached_property
+    def _recorded_ids(self) -> dict[str, str]:
+        tests: set[str] = set()
+        for head in self.recorded:
+            tests.update(self._store.filled(head).outcomes)
+        return {_junit_id(test): test for test in sorted(tests)}
+
+    def _copies(self, imported: list[Run]) -> set[str]:
+        copies: set[str] = set()
+        copied: set[str] = set()
+        near = sorted(
+            (abs(copy.started - run.started), copy.uid, run.uid, copy, run)
+            for copy in imported
+            for run in self.recorded
+            if _could_be_same_moment(copy, run)
+        )
+        for *_, copy, run in near:
+            if copy.uid not in copies and run.uid not in copied and self._same_results(copy, run):
+                copies.add(copy.uid)
+                copied.add(run.uid)
+        return copies
+
+    def _same_results(self, copy: Run, original: Run) -> bool:
+        copy, original = self.filled(copy), self.filled(original)
+        failing = {failure.test for failure in original.failures}
+        shared = copy.outcomes.keys() & original.outcomes.keys()
+        # Tests that a marker left out appear in the JUnit file alone.
+        return len(shared) == len(original.outcomes) and all(
+            failure.test in failing for failure in copy.failures if failure.test in shared
+        )
+
+    def _joined(self, heads: list[Run]) -> Iterator[Step]:
+        by_ci_run: dict[tuple[str, str | None], int] = {}
+        shards: list[Run] = []
+        tests: set[str] = set()
+        runs = number = 0
+        for head in heads:
+            if head.ci_run:
+                number, shards = by_ci_run.setdefault((head.ci_run, head.revision), runs), []
+            elif shards and _could_be_shard(head, shards) and self._extends(head, shards, tests):
+                shards.append(head)
+            else:
+                number, shards, tests = runs, [head], set()
+            runs = max(runs, number + 1)
+            yield Step(head, number, head.revision or f"run:{number}")
+
+    def _extends(self, head: Run, shards: list[Run], tests: set[str]) -> bool:
+        """Whether `head` ran only tests that the shards so far did not. Adds its tests to `tests`."""
+        if not tests:
+            tests.update(self.filled(shards[0]).outcomes)
+        own = self.filled(head).outcomes
+        is_disjoint = tests.isdisjoint(own)
+        tests.update(own)
+        return is_disjoint
+
+
+def _could_be_shard(head: Run, shards: list[Run]) -> bool:
+    last = shards[-1]
+    return (
+        head.revision == last.revision
+        and head.started <= last.started + last.seconds + _SHARD_GAP_SECONDS
+        and (head.origin == JUNIT or all(head.origin != shard.origin for shard in shards))
+    )
+
+
+def _could_be_same_moment(copy: Run, run: Run) -> bool:
+    offset = copy.started - run.started
+    return abs(offset) <= _WIDEST_ZONE + _CLOCK_SLACK and (offset + _CLOCK_SLACK) % _ZONE_STEP <= 2 * _CLOCK_SLACK
+
+
+def _junit_id(test: str) -> str:
+    """tests/test_a.py::TestB::test_c[x] as pytest writes it to JUnit: tests.test_a.TestB::test_c[x]."""
+    address, bracket, parameters = test.partition("[")
+    path, *names = address.split("::")
+    module = re.sub(r"\.py$", "", path).replace("/", ".")
+    if not names:
+        return module
+    return f"{'.'.join([module, *names[:-1]])}::{names[-1]}{bracket}{parameters}"

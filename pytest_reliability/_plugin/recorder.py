@@ -1,0 +1,145 @@
+"""Turns the reports of one test session into the raw facts of a run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import pytest
+
+from .._history.records import CRASH, FAILED, FRESH, PASSED, SKIPPED, Exposure, Failure, Frame
+from .._text import clean, environment_secrets, excerpt, redact
+from .capture import FACTS
+
+_NO_FACTS: dict[str, Any] = {}
+_SUBTEST_REPORTS = ("SubtestReport", "SubTestReport")
+_UNEXPECTED_PASS = ("[XPASS(strict)]", "Unexpected success")
+
+
+@dataclass(slots=True)
+class _Test:
+    marks: dict[str, Any]
+    outcome: int = 0
+    call_passed: bool = False
+    attempt_failed: bool = False
+
+
+class Recorder:
+    """Lives on the xdist controller, or in the only process."""
+
+    def __init__(self) -> None:
+        self._tests: dict[str, _Test] = {}
+        self._failures: list[tuple[str, str, dict[str, Any], bool]] = []
+        self._exposures: list[tuple[str, dict[str, Any]]] = []
+        self._secrets = environment_secrets()
+        self.notices: dict[str, None] = {}
+        self.problem: str | None = None
+
+    def add_test_report(self, report: pytest.TestReport) -> None:
+        test = self._tests.get(report.nodeid) or self._tests.setdefault(report.nodeid, _Test(_NO_FACTS))
+        facts = getattr(report, FACTS, _NO_FACTS)
+        if facts:
+            self._take_facts(report, test, facts)
+        is_subtest = type(report).__name__ in _SUBTEST_REPORTS
+        if report.outcome == "passed":
+            test.call_passed |= report.when == "call" and not is_subtest
+        elif report.outcome != "skipped":
+            self._add_failed(report, test, facts)
+        elif hasattr(report, "wasxfail"):
+            self._add_expected_failure(report, test, facts)
+        elif not is_subtest:
+            test.outcome |= SKIPPED
+
+    def add_collect_report(self, report: pytest.CollectReport) -> None:
+        if report.failed:
+            self._tests.setdefault(report.nodeid, _Test(_NO_FACTS))
+            errors = getattr(report, FACTS, _NO_FACTS).get("errors") or [_bare("CollectError", report)]
+            self._failures += [(report.nodeid, "collect", error, False) for error in errors]
+            self.problem = "some tests could not be collected"
+
+    def facts(self) -> dict[str, Any]:
+        """The fields of a Run that come from the tests."""
+        tests = {nodeid: test for nodeid, test in self._tests.items() if not test.marks.get("ignore")}
+        names = {nodeid: self._safe(nodeid) for nodeid in tests}
+        return {
+            "outcomes": {names[nodeid]: _outcome(test) for nodeid, test in tests.items()},
+            "failures": tuple(
+                dict.fromkeys(
+                    _failure(names[nodeid], phase, error, expected, tests[nodeid].marks)
+                    for nodeid, phase, error, expected in self._failures
+                    if nodeid in tests
+                )
+            ),
+            "exposures": tuple(
+                _exposure(names[nodeid], fed, tests[nodeid].marks) for nodeid, fed in self._exposures if nodeid in tests
+            ),
+            "variants": {
+                names[nodeid]: tuple(map(self._safe, test.marks["variant"]))
+                for nodeid, test in tests.items()
+                if "variant" in test.marks
+            },
+        }
+
+    def _safe(self, name: str) -> str:
+        return clean(redact(name, self._secrets))
+
+    def _take_facts(self, report: pytest.TestReport, test: _Test, facts: dict[str, Any]) -> None:
+        if report.when == "setup":
+            test.marks = facts
+        if "notice" in facts:
+            self.notices[self._safe(facts["notice"])] = None
+        if facts.get("drew_input"):
+            test.outcome |= FRESH
+        self._exposures += [(report.nodeid, fed) for fed in facts.get("exposures", ())]
+        if facts.get("tolerated"):
+            self._record(report, test, facts["tolerated"], phase="trial")
+
+    def _add_failed(self, report: pytest.TestReport, test: _Test, facts: dict[str, Any]) -> None:
+        errors = facts.get("errors")
+        if report.when not in ("setup", "call", "teardown"):
+            self._record(report, test, [{"exception": CRASH, "message": "the test process died", "frames": []}])
+            self.problem = "a test process crashed"
+        elif (errors[0]["message"] if errors else str(report.longrepr)).startswith(_UNEXPECTED_PASS):
+            test.call_passed = True  # the mark is out of date; the code works
+        elif errors:
+            self._record(report, test, errors)
+        elif not test.outcome & FAILED:
+            self._record(report, test, [_bare("Failed", report)])
+        else:
+            # pytest only passes on the failures of this test's subtests.
+            test.call_passed |= report.when == "call"
+        if report.outcome != "failed":
+            # "rerun": another attempt follows.
+            test.call_passed = test.attempt_failed = False
+
+    def _add_expected_failure(self, report: pytest.TestReport, test: _Test, facts: dict[str, Any]) -> None:
+        errors = facts.get("errors") or [{"exception": "XFailed", "message": "", "frames": []}]
+        self._failures += [(report.nodeid, str(report.when), error, True) for error in errors]
+        never_ran = report.when == "setup" and errors[0]["exception"] == "XFailed"
+        test.outcome |= SKIPPED if never_ran else FAILED
+        test.attempt_failed = True
+
+    def _record(self, report: pytest.TestReport, test: _Test, errors: list[dict[str, Any]], phase: str = "") -> None:
+        self._failures += [(report.nodeid, phase or str(report.when), error, False) for error in errors]
+        test.outcome |= FAILED
+        test.attempt_failed = True
+
+
+def _outcome(test: _Test) -> int:
+    passed = PASSED if test.call_passed and not test.attempt_failed else 0
+    return test.outcome | passed | (FRESH if test.marks.get("fresh") else 0)
+
+
+def _bare(exception: str, report: pytest.TestReport | pytest.CollectReport) -> dict[str, Any]:
+    message = redact(str(report.longrepr or ""), environment_secrets())
+    return {"exception": exception, "message": excerpt(message), "frames": []}
+
+
+def _failure(test: str, phase: str, error: dict[str, Any], expected: bool, marks: dict[str, Any]) -> Failure:
+    frames = tuple(Frame(*frame) for frame in error["frames"])
+    return Failure(
+        test, phase, error["exception"], error["message"], frames, expected, marks.get("fault"), marks.get("damage")
+    )
+
+
+def _exposure(test: str, fed: dict[str, Any], marks: dict[str, Any]) -> Exposure:
+    failures = tuple((at, marks.get("damage") if damage is None else damage) for at, damage in fed["failures"])
+    return Exposure(test, fed["kind"], fed["amount"], failures)
