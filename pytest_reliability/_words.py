@@ -21,6 +21,15 @@ def percent(share: float, digits: int = 3) -> str:
     return f"{number(100 * share, digits)}%"
 
 
+def chance(probability: float) -> str:
+    return percent(probability) if probability >= 1e-9 else "under 0.0000001%"
+
+
+def rounded(value: float) -> str:
+    """Two significant digits, for an estimate that deserves no more."""
+    return number(float(f"{value:.2g}"), 2)
+
+
 def digits_to_tell_apart(first: float, second: float) -> int:
     """Enough significant digits that two different numbers do not print alike."""
     return next((d for d in range(3, 17) if number(first, d) != number(second, d)), 6)

@@ -1,0 +1,1 @@
+"""One assessment of one set of data: every figure, verdict and sentence that an output shows."""

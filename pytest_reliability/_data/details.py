@@ -61,6 +61,7 @@ class Attempt:
     failures: tuple[tuple[float, float | None], ...] = ()  # place and damage, in order
     revision: str | None = None
     repeats: int = 0
+    totals_only: bool = False  # the places are unknown
 
 
 @dataclass(frozen=True, kw_only=True)

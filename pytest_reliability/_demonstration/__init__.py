@@ -1,0 +1,1 @@
+"""Demonstration tests of a frozen release, and the comparison of redundant implementations."""

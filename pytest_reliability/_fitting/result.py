@@ -8,6 +8,7 @@ from typing import Literal, Protocol, runtime_checkable
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import ndtri, pdtrik
 
 from .._data.failure_data import Array, FailureData
 
@@ -90,6 +91,22 @@ class Fit:
         now, then = self._expected_at(0), self._expected_at(horizon)
         return None if now is None or then is None else max(then - now, 0.0)
 
+    def residual_interval(self, confidence: float = 0.9) -> tuple[int, int] | None:
+        """The classical interval: Poisson's, as if the fitted parameters were the true ones."""
+        return _poisson_interval(self.residual_faults, confidence)
+
+    def forecast_interval(self, horizon: float, confidence: float = 0.9) -> tuple[int, int] | None:
+        """The classical interval for the new faults in this much further testing. It is too narrow."""
+        return _poisson_interval(self.faults_within(horizon), confidence)
+
+    def band(self, times: ArrayLike, confidence: float = 0.9) -> tuple[Array, Array] | None:
+        """The classical band around the fitted curve, H ± z√H."""
+        expected = self.expected_faults(times)
+        if expected is None:
+            return None
+        margin = ndtri((1 + confidence) / 2) * np.sqrt(expected)
+        return np.maximum(expected - margin, 0), expected + margin
+
     def reliability(self, horizon: float) -> float | None:
         """The chance of no failure in this much further testing."""
         return _finite(self._survival(horizon))
@@ -157,6 +174,13 @@ def too_little(data: FailureData, parameters: int) -> Fit | None:
     if places == 1 and parameters > 1:
         return not_applicable("All the faults fall in one period, which shows no curve.")
     return None
+
+
+def _poisson_interval(mean: float | None, confidence: float) -> tuple[int, int] | None:
+    if mean is None or mean > 1e12:
+        return None
+    lower, upper = np.ceil(np.nan_to_num(pdtrik([(1 - confidence) / 2, (1 + confidence) / 2], mean)))
+    return int(lower), int(upper)
 
 
 def _finite(value: ArrayLike) -> float | None:

@@ -1,0 +1,1 @@
+"""From failure data to ranges for what is still to come. docs/forecast.md explains the method."""

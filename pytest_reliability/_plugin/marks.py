@@ -57,7 +57,7 @@ def _variant(item: pytest.Item, parameter: str) -> dict[str, Any]:
     others = {name: value for name, value in sorted(callspec.params.items()) if name != parameter}
     case = ", ".join(f"{name}={_label(value, callspec.indices[name])}" for name, value in others.items())
     name = _label(callspec.params[parameter], callspec.indices[parameter])
-    return {"variant": [name, f"{item.nodeid.partition('[')[0]}[{case}]"]}
+    return {"variant": [name, f"{item.nodeid.partition('[')[0]}[{case}]"], "rank": callspec.indices[parameter]}
 
 
 def _label(value: object, index: int) -> str:

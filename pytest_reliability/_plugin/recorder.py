@@ -71,9 +71,10 @@ class Recorder:
             "exposures": tuple(
                 _exposure(names[nodeid], fed, tests[nodeid].marks) for nodeid, fed in self._exposures if nodeid in tests
             ),
+            # In the order of the parameter's values, which is the order that a recovery block tries them in.
             "variants": {
                 names[nodeid]: tuple(map(self._safe, test.marks["variant"]))
-                for nodeid, test in tests.items()
+                for nodeid, test in sorted(tests.items(), key=lambda item: item[1].marks.get("rank", 0))
                 if "variant" in test.marks
             },
         }

@@ -6,12 +6,17 @@ from pathlib import Path
 from typing import Any, Self
 
 from . import values
+from .demonstration import Request
 from .schema import checked, setting
 
 DEFAULT_HISTORY = Path(".reliability", "history.db")
 DEFAULT_HTML = Path("reliability-report.html")
 
 _texts = values.ListOf(values.text)
+
+
+def _request(value: Any) -> Request:
+    return Request.of(values.table(value), "demonstration")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +97,7 @@ class Settings:
         values.positive, "targets", "DAYS", "older evidence is stale (default: 7 for test runs, else no limit)"
     )
     min_runs: int = setting(values.whole, "targets", "N", "a history of fewer runs is too little evidence", 1)
-    demonstration: Mapping[str, Any] | None = setting(values.table, "tables", "", "a demonstration test's plan")
+    demonstration: Request | None = setting(_request, "tables", "", "a demonstration test's plan")
 
     html: Path | None = setting(values.path, "output", "PATH", "write the HTML report here")
     json: Path | None = setting(values.path, "output", "PATH", "write the JSON here")

@@ -30,6 +30,8 @@ def checked(schema: type, given: Mapping[str, Any], place: str) -> dict[str, Any
             continue
         try:
             result[field.name] = field.metadata["check"](value)
+        except ReliabilityError as within:
+            raise ReliabilityError(f"{place}: {within}") from None
         except ValueError as expected:
             shown = excerpt(repr(value), 60)
             raise ReliabilityError(f"{place}: {key_of(name)} is {shown}, but must be {expected}.") from None

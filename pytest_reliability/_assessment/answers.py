@@ -1,0 +1,149 @@
+"""The five questions that a release manager asks, answered in plain words."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .._forecast.backtest import Trial
+from .._forecast.constant_rate import ConstantRate
+from .._words import count, number, percent
+from .demonstration import Demonstration
+from .evidence import Evidence
+from .facts import Changes
+from .gate import Verdict
+from .pace import measure
+from .ranges import Range
+from .targets import Target, open_faults
+
+_HEADLINES = {
+    "ready": "Ready to ship",
+    "not-ready": "Not ready to ship",
+    "insufficient-evidence": "Cannot tell yet",
+    "no-targets": "No release target is set",
+}
+_PLAIN_NAMES = {
+    "max-residual-faults": "faults not yet found",
+    "min-mtbf": "the time between new faults",
+    "min-reliability": "the chance of no new fault",
+    "max-open-faults": "open faults",
+    "demonstration": "the demonstration test",
+}
+
+
+@dataclass(frozen=True)
+class Answers:
+    headline: str
+    can_we_ship: str
+    how_sure: str
+    faults_remaining: str
+    more_testing: str
+    changes: str
+
+
+def headline(verdict: Verdict) -> str:
+    return _HEADLINES[verdict]
+
+
+def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[str]) -> str:
+    def named(status: str) -> str:
+        return " and ".join(_PLAIN_NAMES[target.name] for target in targets if target.status == status)
+
+    if verdict == "no-targets":
+        return "Nothing has been judged. Set a target, such as max-residual-faults or max-open-faults, to get a verdict."
+    if verdict == "ready":
+        return "Yes. The release target is met." if len(targets) == 1 else "Yes. Every release target is met."
+    if verdict == "not-ready":
+        return f"No. The target is missed for {named('not-met')}."
+    return " ".join(doubts) or f"There is not enough evidence yet to judge {named('unknown')}."
+
+
+def how_sure(evidence: Evidence, backtest: Sequence[Trial], demonstration: Demonstration | None) -> str:
+    confidence, parts = percent(evidence.settings.confidence), []
+    if evidence.outlook:
+        parts.append(f"Each range below is meant to hold the truth {confidence} of the time.")
+    if backtest:
+        held = sum(trial.held for trial in backtest)
+        parts.append(f"Replayed on your own history, {held} of {count(len(backtest), 'such ranges')} did.")
+    if evidence.outlook and evidence.settings.model:
+        parts.append(f"They assume that the one chosen model, {evidence.settings.model}, is right.")
+    source = evidence.rate_source
+    if isinstance(source, ConstantRate):
+        gap = 1 / source.rate([evidence.settings.confidence])[0]
+        parts.append(
+            f"If faults come at a steady rate, then with {confidence} confidence there is "
+            f"at most one new fault in every {count(gap, evidence.data.unit, 2)}, on average."
+        )
+    if demonstration and demonstration.verdict == "accepted":
+        risk = percent(demonstration.plan.consumer_risk, 2)
+        parts.append(f"Software at the worst tolerable level passes this demonstration test {risk} of the time.")
+    return " ".join(parts) or "There is no estimate yet, and so no confidence to state."
+
+
+def faults_remaining(evidence: Evidence) -> str:
+    residual, forecast, known = evidence.residual, evidence.forecast, open_faults(evidence)
+    if residual is None or forecast is None:
+        parts = [f"Too early to estimate. {evidence.why_no_bound}"]
+    else:
+        hidden = f"Not yet found: {spread(residual)}." if residual.reason is None else f"No bound yet. {residual.reason}"
+        soon = f"New faults in the next {count(forecast.horizon, evidence.data.unit)}: {spread(forecast)}."
+        parts = [hidden, soon]
+    if known is not None:
+        parts.append(f"Already found and still open: {number(known)}.")
+    return " ".join(parts)
+
+
+def more_testing(evidence: Evidence, targets: Sequence[Target], demonstration: Demonstration | None) -> str:
+    waiting = [(target.name, target.more_testing) for target in targets if target.more_testing]
+    parts = []
+    if waiting:
+        name, longest = max(waiting, key=lambda pair: (pair[1].median or math.inf, pair[1].lower or math.inf))
+        parts.append(f"For the target on {_PLAIN_NAMES[name]}, {longest.text}.")
+    if demonstration and demonstration.verdict != "accepted":
+        parts.append(f"The demonstration test says: {demonstration.sentence}")
+    if not parts and any(target.status != "met" for target in targets):
+        parts.append("More testing is not what is missing: see the target for open faults.")
+    elif not parts and targets:
+        parts.append("None: the testing so far meets the targets.")
+    return " ".join([*parts, *_advice(evidence, bool(parts))])
+
+
+def _advice(evidence: Evidence, has_targets: bool) -> list[str]:
+    data, outlook = evidence.data, evidence.outlook
+    if outlook is None and data.origin.runs and not has_targets:
+        return [
+            "Keep recording as the code changes; running unchanged code again adds nothing. "
+            "Older test reports or a bug tracker can give a longer history at once."
+        ]
+    if outlook and outlook.trend.direction != "falling" and evidence.settings.since is None:
+        return ["A project that keeps changing keeps gaining faults: to judge one release, start there with 'since'."]
+    if has_targets:
+        return []
+    gap = evidence.mtbf and evidence.mtbf.median
+    now = f" At present a new fault turns up about every {measure(data, gap)}." if gap and outlook else ""
+    return [f"That depends on the target, and none is set.{now}"]
+
+
+def what_changed(changes: Changes | None, evidence: Evidence) -> str:
+    runs = evidence.data.origin.runs
+    if changes is None:
+        return "There is nothing to compare with."
+    found = count(changes.found, "new faults") if changes.found else "no new fault"
+    if len(runs) == 1:
+        return f"This is the first run: {count(runs[0].executions, 'tests')} ran, and showed {found}."
+    fixed = "" if changes.fixed is None else f", and {changes.fixed or 'none'} fixed"
+    text = f"In {changes.period}: {found}{fixed}."
+    if runs and runs[-1].repeats == runs[-1].executions:
+        return f"{text} It repeated tests on unchanged code, which adds no testing."
+    before, now = (residual and residual.upper for residual in (changes.residual_before, evidence.residual))
+    if before != now:
+        was, is_now = ("no bound" if upper is None else number(upper) for upper in (before, now))
+        text += f" The upper limit on faults not yet found went from {was} to {is_now}."
+    return text
+
+
+def spread(counts: Range) -> str:
+    lower, median, upper = (None if value is None else number(value) for value in (counts.lower, counts.median, counts.upper))
+    if upper is None or median is None:
+        return f"at least {lower or 0}, with no upper limit"
+    likely = "probably none" if median == "0" else f"probably about {median}"
+    return likely if lower == upper else f"{likely} ({lower} to {upper})"

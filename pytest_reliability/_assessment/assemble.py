@@ -1,0 +1,105 @@
+"""Putting an assessment together."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+
+from .._data.failure_data import FailureData
+from .._demonstration.redundancy import compare
+from .._diagnostics.trend import Trend, laplace_factor
+from .._errors import ReliabilityError
+from .._fitting.result import Fit, Model
+from .._forecast.backtest import backtest
+from .._forecast.outlook import Forecaster
+from .._forecast.planning import cheapest_release
+from .._settings.keys import Settings
+from . import answers, facts, models
+from .demonstration import demonstrate
+from .evidence import Evidence
+from .gate import doubts_about, verdict_of
+from .pace import stretch
+from .result import Assessment, CheapestRelease, TrendSummary
+from .series import series_of
+from .targets import judge_targets, open_faults
+
+
+def assemble(
+    data: FailureData,
+    settings: Settings,
+    registered: Mapping[str, Model],
+    packages: Mapping[str, str],
+    problems: Sequence[str],
+) -> Assessment:
+    fits = models.fit_all(registered.values(), data)
+    sound = [registered[fit.model] for fit in fits if fit.status != "failed"]
+    forecaster = Forecaster([registered[settings.model]] if settings.model else sound)
+    evidence = Evidence(data, forecaster.outlook(data), settings)
+    results = tuple(models.ranked(fits, packages, evidence))
+    demonstration = settings.demonstration and demonstrate(settings.demonstration, data)
+    targets = tuple(judge_targets(evidence, forecaster, demonstration))
+    doubts = tuple(doubts_about(data, settings))
+    verdict = verdict_of(targets, doubts)
+    trials = tuple(backtest(forecaster, data, evidence.levels))
+    changes = facts.changes(evidence, forecaster)
+    for_parts = registered.get(settings.model or "exponential") or registered[results[0].name]
+    return Assessment(
+        verdict=verdict,
+        confidence=settings.confidence,
+        answers=answers.Answers(
+            headline=answers.headline(verdict),
+            can_we_ship=answers.can_we_ship(verdict, targets, doubts),
+            how_sure=answers.how_sure(evidence, trials, demonstration),
+            faults_remaining=answers.faults_remaining(evidence),
+            more_testing=answers.more_testing(evidence, targets, demonstration),
+            changes=answers.what_changed(changes, evidence),
+        ),
+        doubts=doubts,
+        targets=targets,
+        data=facts.summary_of(data),
+        forecast=evidence.forecast,
+        residual=evidence.residual,
+        failure_rate=evidence.failure_rate,
+        mtbf=evidence.mtbf,
+        reliability=evidence.reliability,
+        open_faults=open_faults(evidence),
+        fixing=facts.fixing(evidence),
+        cheapest_release=_cheapest_release(evidence),
+        trend=_trend(evidence),
+        changes=changes,
+        backtest=trials,
+        demonstration=demonstration,
+        redundancy=compare(data.origin.variants, settings.catch_rate),
+        pinned_model=settings.model,
+        models=results,
+        phases=models.phases(for_parts, evidence),
+        components=models.components(for_parts, evidence),
+        faults=facts.listed_faults(data),
+        problems=(*problems, *_plugin_failures(fits, packages)),
+        _series=cache(lambda: series_of(evidence, results, registered, demonstration)),
+    )
+
+
+def _trend(evidence: Evidence) -> TrendSummary | None:
+    factor = laplace_factor(evidence.data)
+    if factor is None:
+        return None
+    trend = evidence.outlook.trend if evidence.outlook else Trend(factor)
+    return TrendSummary(factor, trend.dispersion, trend.direction)
+
+
+def _cheapest_release(evidence: Evidence) -> CheapestRelease | None:
+    settings = evidence.settings
+    testing, before, after = settings.cost_of_testing, settings.cost_before_release, settings.cost_after_release
+    if testing is None and before is None and after is None:
+        return None
+    if testing is None or after is None:
+        raise ReliabilityError("The cheapest release time needs both cost-of-testing and cost-after-release.")
+    if evidence.outlook is None:
+        return None
+    further = cheapest_release(evidence.outlook, testing, after - (before or 0), evidence.levels)
+    return CheapestRelease.of(further, stretch(evidence.data, float(further[1])) if further[1] < float("inf") else None)
+
+
+def _plugin_failures(fits: Sequence[Fit], packages: Mapping[str, str]) -> Iterator[str]:
+    for fit in fits:
+        if fit.status == "failed" and packages[fit.model] != "pytest-reliability":
+            yield f"The model '{fit.model}' of {packages[fit.model]} was left out. {fit.reason}"

@@ -1,0 +1,40 @@
+"""The plan in the settings, judged against the data."""
+
+from dataclasses import dataclass, field
+
+from .._data.details import Attempt
+from .._data.failure_data import FailureData
+from .._demonstration.judge import Judgement, Outcome, attempt_in, judge
+from .._demonstration.plan import Plan, make_plan
+from .._settings.demonstration import Request
+
+_EARLIER_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Demonstration:
+    verdict: Outcome
+    sentence: str
+    unit: str
+    plan: Plan
+    current: Judgement
+    earlier: tuple[Judgement, ...]  # at earlier revisions, oldest first
+    earlier_attempts: int
+    _attempt: Attempt = field(repr=False)
+
+
+def demonstrate(request: Request, data: FailureData) -> Demonstration:
+    attempts, is_recorded = data.origin.attempts, bool(data.origin.runs)
+    unit = "trials" if request.kind == "trials" else "seconds" if is_recorded else data.unit
+    hint = ""
+    if attempts is None and (is_recorded or data.origin.start is not None):
+        attempts = (Attempt(0),)
+        hint = " These data list distinct faults, not every failure. Load the recorded runs with the plan's settings."
+    *earlier, current = attempts or (attempt_in(data, request.kind),)
+    if is_recorded and not hint and not current.amount and not current.failures:
+        fed = "was run" if request.kind == "trials" else "counted soak time through the reliability fixture"
+        hint = f" No test that the plan selects {fed} at this revision."
+    plan = make_plan(request, earlier)
+    judgement = judge(plan, current, unit)
+    before = tuple(judge(plan, attempt, unit) for attempt in earlier[-_EARLIER_SHOWN:])
+    return Demonstration(judgement.verdict, judgement.sentence + hint, unit, plan, judgement, before, len(earlier), current)

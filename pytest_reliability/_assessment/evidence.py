@@ -1,0 +1,79 @@
+"""What the data support at the user's confidence: the ranges that are shown, and the bounds that are judged."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from .._data.failure_data import FailureData
+from .._forecast.constant_rate import ConstantRate
+from .._forecast.outlook import FEWEST_FAULTS, FEWEST_PERIODS, USUAL_HORIZON, Outlook, can_model
+from .._settings.keys import Settings
+from .ranges import Forecast, Range, Residual, central
+
+
+@dataclass(frozen=True)
+class Evidence:
+    data: FailureData
+    outlook: Outlook | None
+    settings: Settings
+
+    @property
+    def horizon(self) -> float:
+        return self.settings.horizon or USUAL_HORIZON * self.data.end
+
+    @property
+    def levels(self) -> tuple[float, float, float]:
+        return central(self.settings.confidence)
+
+    @cached_property
+    def rate_source(self) -> Outlook | ConstantRate | None:
+        """With few faults, the exact bound for a constant rate is often the tighter one."""
+        sources = [source for source in (ConstantRate.of(self.data), self.outlook) if source]
+        return min(sources, key=lambda source: source.rate([self.settings.confidence])[0], default=None)
+
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        return self.outlook and Forecast.of_counts(self.outlook.new_faults([self.horizon], self.levels)[0], self.horizon)
+
+    @cached_property
+    def residual(self) -> Residual | None:
+        if self.outlook is None:
+            return None
+        _, median, upper = self.outlook.residual(self.levels)
+        lower = self.outlook.fewest_remaining(self.levels[0])
+        if upper < math.inf:
+            return Residual.of_counts((lower, median, upper), None)
+        # With no upper end, the middle says more about the method than about the data.
+        return Residual.of_counts((lower, math.inf, math.inf), self.why_no_bound)
+
+    @cached_property
+    def failure_rate(self) -> Range | None:
+        return self.rate_source and Range.of(self.rate_source.rate(self.levels))
+
+    @cached_property
+    def mtbf(self) -> Range | None:
+        with np.errstate(divide="ignore"):
+            return self.rate_source and Range.of(1 / self.rate_source.rate(self.levels)[::-1])
+
+    @cached_property
+    def reliability(self) -> Forecast | None:
+        source = self.rate_source
+        return source and Forecast.of(np.exp(-source.expected_within(self.horizon, self.levels))[::-1], self.horizon)
+
+    @property
+    def why_no_bound(self) -> str:
+        data = self.data
+        if self.outlook is None and can_model(data):
+            return "The chosen model cannot be fitted to these data."
+        if self.outlook is None and data.faults < FEWEST_FAULTS:
+            return f"An estimate needs at least {FEWEST_FAULTS} distinct faults, and testing has found {data.faults or 'none'}."
+        if self.outlook is None:
+            periods = "runs that add testing" if data.origin.runs else "periods"
+            return f"An estimate needs at least {FEWEST_PERIODS} {periods}, and these data have {len(data.times)}."
+        if self.outlook.trend.direction == "rising":
+            return "New faults are being found faster than before, so nothing shows where they will end."
+        if self.outlook.trend.direction == "steady":
+            return "New faults are being found about as fast as ever, so nothing shows where they will end."
+        return "New faults are coming more slowly, but not yet so slowly that the data show where they will end."

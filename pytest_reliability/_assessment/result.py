@@ -1,0 +1,71 @@
+"""The assessment. Its fields are the keys of the JSON, and what a report's template is given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from .._data.details import Fault
+from .._demonstration.redundancy import Redundancy
+from .._forecast.backtest import Trial
+from .._plain import plain
+from .answers import Answers
+from .demonstration import Demonstration
+from .facts import Changes, DataSummary, Fixing
+from .gate import Verdict
+from .models import Breakdown, ModelResult
+from .pace import Stretch
+from .ranges import Forecast, Range, Residual
+from .series import Series
+from .targets import Target
+
+
+@dataclass(frozen=True)
+class TrendSummary:
+    laplace_factor: float
+    dispersion: float
+    direction: str
+
+
+@dataclass(frozen=True)
+class CheapestRelease(Range):
+    """The further testing after which more would cost more than it saves."""
+
+    likely: Stretch | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Assessment:
+    """Immutable. docs/json.md describes each field."""
+
+    schema: int = 1
+    verdict: Verdict
+    confidence: float
+    answers: Answers
+    doubts: tuple[str, ...]
+    targets: tuple[Target, ...]
+    data: DataSummary
+    forecast: Forecast | None
+    residual: Residual | None
+    failure_rate: Range | None
+    mtbf: Range | None
+    reliability: Forecast | None
+    open_faults: int | None
+    fixing: Fixing | None
+    cheapest_release: CheapestRelease | None
+    trend: TrendSummary | None
+    changes: Changes | None
+    backtest: tuple[Trial, ...]
+    demonstration: Demonstration | None
+    redundancy: Redundancy | None
+    pinned_model: str | None
+    models: tuple[ModelResult, ...] = field(repr=False)
+    phases: Breakdown | None
+    components: Breakdown | None
+    faults: tuple[Fault, ...] = field(repr=False)
+    problems: tuple[str, ...]
+    # Only the HTML report needs the charts' curves, and they take as long as all the rest.
+    _series: Callable[[], Series] = field(repr=False, compare=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Strict JSON: no NaN and no Infinity."""
+        return dict(plain(self))

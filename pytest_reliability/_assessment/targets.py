@@ -1,0 +1,116 @@
+"""Judging each target, with one sentence: what was asked, what was found, and what would change it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from .._forecast.outlook import Forecaster
+from .._forecast.planning import Rehearsal
+from .._settings.schema import key_of
+from .._words import count, number, percent, rounded
+from .demonstration import Demonstration
+from .evidence import Evidence
+from .measures import Measure, ResidualFaults, clean_testing_needed, measures
+from .pace import Stretch, measure, stretch
+from .ranges import Range
+
+Status = Literal["met", "not-met", "unknown"]
+
+
+@dataclass(frozen=True)
+class MoreTesting(Range):
+    """Until the target is met, if few, a likely number or many new faults turn up on the way."""
+
+    likely: Stretch | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    limit: float | None
+    bound: float | None
+    status: Status
+    sentence: str
+    more_testing: MoreTesting | None = None
+
+
+def status_of(target: Measure, evidence: Evidence) -> Status:
+    bound = target.bound(evidence, evidence.settings.confidence)
+    if target.meets(bound):
+        return "met"
+    # A bound from a handful of faults that misses the target shows only that there has been little testing.
+    return "not-met" if (bound is not None and evidence.outlook) or target.is_refuted(evidence) else "unknown"
+
+
+def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Demonstration | None) -> Iterator[Target]:
+    rehearsal = evidence.outlook and Rehearsal(forecaster, evidence.outlook, evidence.levels)
+    for target in measures(evidence.settings):
+        yield _estimated(target, evidence, rehearsal)
+    if evidence.settings.max_open_faults is not None:
+        yield _open_faults(evidence, evidence.settings.max_open_faults)
+    if demonstration:
+        statuses: dict[str, Status] = {"accepted": "met", "rejected": "not-met", "continue": "unknown"}
+        sentence = f"Asked for a passed demonstration test. {demonstration.sentence}"
+        yield Target("demonstration", None, None, statuses[demonstration.verdict], sentence)
+
+
+def _estimated(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None) -> Target:
+    confidence = evidence.settings.confidence
+    bound, status = target.bound(evidence, confidence), status_of(target, evidence)
+    digits = target.digits(bound)
+    if bound is not None:
+        found = f"with {percent(confidence)} confidence, {target.found(evidence, bound, digits)}"
+    elif status == "not-met":
+        found = f"with {percent(confidence)} confidence, at least {number(target.bound(evidence, 1 - confidence) or 0)} remain"
+    else:
+        found = f"there is no bound yet ({evidence.why_no_bound[0].lower()}{evidence.why_no_bound[1:-1]})"
+    more = None if status == "met" else _more_testing(target, evidence, rehearsal)
+    outcome = "that meets it" if more is None else more.text
+    sentence = f"Asked for {target.asked(evidence, digits)}; {found}; {outcome}."
+    return Target(key_of(target.setting), target.limit, bound, status, sentence, more)
+
+
+def _more_testing(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None) -> MoreTesting:
+    data, settings = evidence.data, evidence.settings
+    needed = [math.inf] * 3
+    if rehearsal and evidence.outlook and evidence.outlook.trend.direction == "falling":
+        needed = rehearsal.testing_until(lambda later: target.is_met(Evidence(later.data, later, settings)))
+    lower, median, upper = needed
+    if median < math.inf:
+        likely = stretch(data, median)
+        spread = f"{rounded(lower)} to {rounded(upper)}" if upper < math.inf else f"from {rounded(lower)} to far more"
+        return MoreTesting.of(needed, likely, f"it will probably take a further {likely.text}, though anything {'from ' * (upper < math.inf)}{spread} is possible")
+    if clean := clean_testing_needed(target, evidence):
+        text = f"a further {stretch(data, clean * 1.05).text} with no new fault would meet it"
+        return MoreTesting(clean, None, None, None, text)
+    if lower < math.inf:
+        text = f"it will take at least a further {measure(data, lower)}, and the data cannot yet say how much more"
+    elif target.highest_rate(evidence) is None and not isinstance(target, ResidualFaults):
+        text = "set a horizon, since the default one grows as testing goes on"
+    elif evidence.outlook is None:
+        text = "only more testing of changing code can tell"
+    else:
+        text = "it cannot be met until new faults come much more slowly, and the data cannot yet say when"
+    return MoreTesting.of(needed, None, text)
+
+
+def _open_faults(evidence: Evidence, limit: int) -> Target:
+    name, asked, number_open = "max-open-faults", f"Asked for at most {count(limit, 'open faults')}", open_faults(evidence)
+    if number_open is None:
+        sentence = f"{asked}; this source does not say which faults are fixed; use test runs or a tracker."
+        return Target(name, limit, None, "unknown", sentence)
+    found = f"{number_open or 'none'} {'is' if number_open < 2 else 'are'} open"
+    if number_open <= limit:
+        return Target(name, limit, number_open, "met", f"{asked}; {found}; that meets it.")
+    return Target(name, limit, number_open, "not-met", f"{asked}; {found}; fixing {number_open - limit} would meet it.")
+
+
+def open_faults(evidence: Evidence) -> int | None:
+    """None where the source does not say, of every fault, whether it is fixed."""
+    data = evidence.data
+    states = [fault.is_open for fault in data.details]
+    if None in states or len(states) < data.faults or not (states or data.origin.runs):
+        return None
+    return sum(map(bool, states))
