@@ -1,0 +1,26 @@
+"""The built-in sources. They register through the same hooks as anyone else's, and import their libraries late."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+from pytest_reliability._hooks import Importer, Source, hookimpl
+
+
+def _late(module: str, function: str = "read") -> Callable[..., Any]:
+    return lambda *arguments: getattr(import_module(f".{module}", __name__), function)(*arguments)
+
+
+@hookimpl
+def reliability_sources() -> list[Source]:
+    return [
+        Source("file", _late("_files")),
+        Source("example", _late("_examples")),
+        Source("github", _late("_trackers.github")),
+        Source("jira", _late("_trackers.jira")),
+    ]
+
+
+@hookimpl
+def reliability_importers() -> list[Importer]:
+    return [Importer("junit", _late("_junit.stream", "is_xml"), _late("_junit.run"))]

@@ -29,7 +29,9 @@ def load(source: str | os.PathLike[str] | None = None, **settings: Any) -> Failu
     """Read any source. Without one: the project's history, under the project's settings."""
     here = Path.cwd()
     project = open_project(find_root(here)) if source is None else Project(find_root(here))
-    return load_source(source if source is None else os.fspath(source), project.updated(settings, "load()", here).valid())
+    return load_source(
+        source if source is None else os.fspath(source), project.updated(settings, "load()", here).valid()
+    )
 
 
 def fit(data: FailureData, model: str | Model, **options: Any) -> Fit:
@@ -45,7 +47,9 @@ def fit_phases(data: FailureData, model: str | Model, splits: Iterable[float], *
 def fit_components(data: FailureData, model: str | Model, **options: Any) -> parts.Parts:
     """Fit the model to each component's faults."""
     if not _checked(data).components():
-        raise ReliabilityError(f"No fault in {data.origin.name} has a component. Give a table a 'component' column.")
+        raise ReliabilityError(
+            f"No fault in {data.origin.name} has a component. Give a table a 'component' column."
+        )
     return parts.by_component(partial(fit, model=model, **options), data)
 
 
@@ -94,7 +98,9 @@ def plan_trials(
     return _plan(levels | design, producer_risk, consumer_risk, "plan_trials()")
 
 
-def _plan(given: dict[str, Any], producer_risk: float | None, consumer_risk: float | None, place: str) -> Plan:
+def _plan(
+    given: dict[str, Any], producer_risk: float | None, consumer_risk: float | None, place: str
+) -> Plan:
     request = Request.of(given | {"producer_risk": producer_risk, "consumer_risk": consumer_risk}, place)
     return plan_for(request, find_root(Path.cwd()))
 
@@ -111,11 +117,15 @@ def _model(model: str | Model) -> Model:
     if isinstance(model, str):
         return registry().models[model]
     if not isinstance(model, Model):
-        raise ReliabilityError("A model is the name of a registered one, or an object with a name and a fit method.")
+        raise ReliabilityError(
+            "A model is the name of a registered one, or an object with a name and a fit method."
+        )
     return model
 
 
 def _checked(data: FailureData) -> FailureData:
     if not isinstance(data, FailureData):
-        raise ReliabilityError("The data must be a FailureData: use load(), FailureData.from_times() or from_counts().")
+        raise ReliabilityError(
+            "The data must be a FailureData: use load(), FailureData.from_times() or from_counts()."
+        )
     return data

@@ -39,7 +39,9 @@ def load_source(source: str | None, project: Project) -> FailureData:
         data = replace(data, unit=clean(settings.unit, 60))
     doubts = tuple(_staleness(data, project, is_own=source is None))
     data = windowed(data, replace(settings, since=_resolved(settings.since, data, project.root)))
-    return replace(data, origin=replace(data.origin, doubts=(*data.origin.doubts, *doubts))) if doubts else data
+    return (
+        replace(data, origin=replace(data.origin, doubts=(*data.origin.doubts, *doubts))) if doubts else data
+    )
 
 
 def _read(source: str | None, project: Project) -> FailureData:
@@ -54,12 +56,18 @@ def _read(source: str | None, project: Project) -> FailureData:
     path, scheme = Path(source), _SCHEME.fullmatch(source)
     if scheme and not _exists(path):
         if scheme[2].startswith("//"):
-            raise ReliabilityError("A web address is not a source. Write github:OWNER/REPO or jira:JQL, or name a file.")
+            raise ReliabilityError(
+                "A web address is not a source. Write github:OWNER/REPO or jira:JQL, or name a file."
+            )
         return _through(registry().sources[scheme[1]], scheme[2], settings)
     if not _exists(path):
-        raise ReliabilityError(f"There is no file {path}. Name a file, github:OWNER/REPO, jira:JQL or example:tohma.")
+        raise ReliabilityError(
+            f"There is no file {path}. Name a file, github:OWNER/REPO, jira:JQL or example:tohma."
+        )
     if path.is_dir():
-        raise ReliabilityError(f"{path} is a folder. Name one file, or use 'import' for a folder of JUnit files.")
+        raise ReliabilityError(
+            f"{path} is a folder. Name one file, or use 'import' for a folder of JUnit files."
+        )
     if database.is_database(path) or path.suffix.lower() in (".db", ".sqlite"):
         return _history(path, settings)
     for importer in registry().importers.items.values():
@@ -107,7 +115,10 @@ def _blamed_on(source: Source) -> Iterator[None]:
     except ReliabilityError:
         raise
     except (Exception, SystemExit) as error:
-        package, what = registry().sources.packages[source.name], redact(describe(error), environment_secrets())
+        package, what = (
+            registry().sources.packages[source.name],
+            redact(describe(error), environment_secrets()),
+        )
         raise ReliabilityError(f"The source '{source.name}' of {package} failed: {what}") from error
 
 

@@ -75,7 +75,9 @@ def how_sure(evidence: Evidence, backtest: Sequence[Trial], demonstration: Demon
         )
     if demonstration and demonstration.verdict == "accepted":
         risk = percent(demonstration.plan.consumer_risk, 2)
-        parts.append(f"Software at the worst tolerable level passes this demonstration test {risk} of the time.")
+        parts.append(
+            f"Software at the worst tolerable level passes this demonstration test {risk} of the time."
+        )
     return " ".join(parts) or "There is no estimate yet, and so no confidence to state."
 
 
@@ -84,7 +86,11 @@ def faults_remaining(evidence: Evidence) -> str:
     if residual is None or forecast is None:
         parts = [f"Too early to estimate. {evidence.why_no_bound}"]
     else:
-        hidden = f"Not yet found: {spread(residual)}." if residual.reason is None else f"No bound yet. {residual.reason}"
+        hidden = (
+            f"Not yet found: {spread(residual)}."
+            if residual.reason is None
+            else f"No bound yet. {residual.reason}"
+        )
         soon = f"New faults in the next {count(forecast.horizon, evidence.data.unit)}: {spread(forecast)}."
         parts = [hidden, soon]
     if known is not None:
@@ -115,7 +121,9 @@ def _advice(evidence: Evidence, has_targets: bool) -> list[str]:
             "Older test reports or a bug tracker can give a longer history at once."
         ]
     if outlook and outlook.trend.direction != "falling" and evidence.settings.since is None:
-        return ["A project that keeps changing keeps gaining faults: to judge one release, start there with 'since'."]
+        return [
+            "A project that keeps changing keeps gaining faults: to judge one release, start there with 'since'."
+        ]
     if has_targets:
         return []
     gap = evidence.mtbf and evidence.mtbf.median
@@ -142,7 +150,9 @@ def what_changed(changes: Changes | None, evidence: Evidence) -> str:
 
 
 def spread(counts: Range) -> str:
-    lower, median, upper = (None if value is None else number(value) for value in (counts.lower, counts.median, counts.upper))
+    lower, median, upper = (
+        None if value is None else number(value) for value in (counts.lower, counts.median, counts.upper)
+    )
     if upper is None or median is None:
         return f"at least {lower or 0}, with no upper limit"
     likely = "probably none" if median == "0" else f"probably about {median}"

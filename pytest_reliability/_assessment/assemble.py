@@ -88,7 +88,11 @@ def _trend(evidence: Evidence) -> TrendSummary | None:
 
 def _cheapest_release(evidence: Evidence) -> CheapestRelease | None:
     settings = evidence.settings
-    testing, before, after = settings.cost_of_testing, settings.cost_before_release, settings.cost_after_release
+    testing, before, after = (
+        settings.cost_of_testing,
+        settings.cost_before_release,
+        settings.cost_after_release,
+    )
     if testing is None and before is None and after is None:
         return None
     if testing is None or after is None:
@@ -96,7 +100,9 @@ def _cheapest_release(evidence: Evidence) -> CheapestRelease | None:
     if evidence.outlook is None:
         return None
     further = cheapest_release(evidence.outlook, testing, after - (before or 0), evidence.levels)
-    return CheapestRelease.of(further, stretch(evidence.data, float(further[1])) if further[1] < float("inf") else None)
+    return CheapestRelease.of(
+        further, stretch(evidence.data, float(further[1])) if further[1] < float("inf") else None
+    )
 
 
 def _plugin_failures(fits: Sequence[Fit], packages: Mapping[str, str]) -> Iterator[str]:

@@ -27,9 +27,13 @@ def demonstrate(request: Request, data: FailureData) -> Demonstration:
     attempts, is_recorded = data.origin.attempts, bool(data.origin.runs)
     unit = "trials" if request.kind == "trials" else "seconds" if is_recorded else data.unit
     hint = ""
-    if attempts is None and (is_recorded or data.origin.start is not None):
+    is_for_this_plan = attempts is not None and data.origin.attempts_of in (
+        None,
+        (request.kind, request.tests),
+    )
+    if not is_for_this_plan and (is_recorded or data.origin.start is not None):
         attempts = (Attempt(0),)
-        hint = " These data list distinct faults, not every failure. Load the recorded runs with the plan's settings."
+        hint = " These data list distinct faults, not every failure. Judge the recorded runs, loaded with this plan."
     *earlier, current = attempts or (attempt_in(data, request.kind),)
     if is_recorded and not hint and not current.amount and not current.failures:
         fed = "was run" if request.kind == "trials" else "counted soak time through the reliability fixture"
@@ -37,4 +41,6 @@ def demonstrate(request: Request, data: FailureData) -> Demonstration:
     plan = make_plan(request, earlier)
     judgement = judge(plan, current, unit)
     before = tuple(judge(plan, attempt, unit) for attempt in earlier[-_EARLIER_SHOWN:])
-    return Demonstration(judgement.verdict, judgement.sentence + hint, unit, plan, judgement, before, len(earlier), current)
+    return Demonstration(
+        judgement.verdict, judgement.sentence + hint, unit, plan, judgement, before, len(earlier), current
+    )

@@ -35,7 +35,9 @@ class Evidence:
 
     @cached_property
     def forecast(self) -> Forecast | None:
-        return self.outlook and Forecast.of_counts(self.outlook.new_faults([self.horizon], self.levels)[0], self.horizon)
+        return self.outlook and Forecast.of_counts(
+            self.outlook.new_faults([self.horizon], self.levels)[0], self.horizon
+        )
 
     @cached_property
     def residual(self) -> Residual | None:
@@ -60,7 +62,9 @@ class Evidence:
     @cached_property
     def reliability(self) -> Forecast | None:
         source = self.rate_source
-        return source and Forecast.of(np.exp(-source.expected_within(self.horizon, self.levels))[::-1], self.horizon)
+        return source and Forecast.of(
+            np.exp(-source.expected_within(self.horizon, self.levels))[::-1], self.horizon
+        )
 
     @property
     def why_no_bound(self) -> str:
@@ -76,4 +80,6 @@ class Evidence:
             return "New faults are being found faster than before, so nothing shows where they will end."
         if self.outlook.trend.direction == "steady":
             return "New faults are being found about as fast as ever, so nothing shows where they will end."
-        return "New faults are coming more slowly, but not yet so slowly that the data show where they will end."
+        return (
+            "New faults are coming more slowly, but not yet so slowly that the data show where they will end."
+        )

@@ -71,7 +71,9 @@ def ranked(fits: Sequence[Fit], packages: Mapping[str, str], evidence: Evidence)
     statuses = ("converged", "unbounded", "not-applicable", "failed")
     weights = evidence.outlook.near.weights if evidence.outlook else {}
     horizon, confidence = evidence.horizon, evidence.settings.confidence
-    ordered = sorted(fits, key=lambda fit: (statuses.index(fit.status), math.inf if fit.aic is None else round(fit.aic, 6)))
+    ordered = sorted(
+        fits, key=lambda fit: (statuses.index(fit.status), math.inf if fit.aic is None else round(fit.aic, 6))
+    )
     for rank, fit in enumerate(ordered, 1):
         yield ModelResult(
             name=fit.model,

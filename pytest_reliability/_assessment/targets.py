@@ -44,7 +44,9 @@ def status_of(target: Measure, evidence: Evidence) -> Status:
     return "not-met" if (bound is not None and evidence.outlook) or target.is_refuted(evidence) else "unknown"
 
 
-def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Demonstration | None) -> Iterator[Target]:
+def judge_targets(
+    evidence: Evidence, forecaster: Forecaster, demonstration: Demonstration | None
+) -> Iterator[Target]:
     rehearsal = evidence.outlook and Rehearsal(forecaster, evidence.outlook, evidence.levels)
     for target in measures(evidence.settings):
         yield _estimated(target, evidence, rehearsal)
@@ -80,8 +82,16 @@ def _more_testing(target: Measure, evidence: Evidence, rehearsal: Rehearsal | No
     lower, median, upper = needed
     if median < math.inf:
         likely = stretch(data, median)
-        spread = f"{rounded(lower)} to {rounded(upper)}" if upper < math.inf else f"from {rounded(lower)} to far more"
-        return MoreTesting.of(needed, likely, f"it will probably take a further {likely.text}, though anything {'from ' * (upper < math.inf)}{spread} is possible")
+        spread = (
+            f"{rounded(lower)} to {rounded(upper)}"
+            if upper < math.inf
+            else f"from {rounded(lower)} to far more"
+        )
+        return MoreTesting.of(
+            needed,
+            likely,
+            f"it will probably take a further {likely.text}, though anything {'from ' * (upper < math.inf)}{spread} is possible",
+        )
     if clean := clean_testing_needed(target, evidence):
         text = f"a further {stretch(data, clean * 1.05).text} with no new fault would meet it"
         return MoreTesting(clean, None, None, None, text)
@@ -97,14 +107,20 @@ def _more_testing(target: Measure, evidence: Evidence, rehearsal: Rehearsal | No
 
 
 def _open_faults(evidence: Evidence, limit: int) -> Target:
-    name, asked, number_open = "max-open-faults", f"Asked for at most {count(limit, 'open faults')}", open_faults(evidence)
+    name, asked, number_open = (
+        "max-open-faults",
+        f"Asked for at most {count(limit, 'open faults')}",
+        open_faults(evidence),
+    )
     if number_open is None:
         sentence = f"{asked}; this source does not say which faults are fixed; use test runs or a tracker."
         return Target(name, limit, None, "unknown", sentence)
     found = f"{number_open or 'none'} {'is' if number_open < 2 else 'are'} open"
     if number_open <= limit:
         return Target(name, limit, number_open, "met", f"{asked}; {found}; that meets it.")
-    return Target(name, limit, number_open, "not-met", f"{asked}; {found}; fixing {number_open - limit} would meet it.")
+    return Target(
+        name, limit, number_open, "not-met", f"{asked}; {found}; fixing {number_open - limit} would meet it."
+    )
 
 
 def open_faults(evidence: Evidence) -> int | None:

@@ -75,4 +75,5 @@ class Origin:
     start: datetime | None = None  # given where the axis is days since this moment
     runs: tuple[RunSummary, ...] = ()
     attempts: tuple[Attempt, ...] | None = None  # the last is at the current revision
+    attempts_of: tuple[str, tuple[str, ...]] | None = None  # the kind of plan, and the tests, gathered for
     variants: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)  # input: implementation: failed

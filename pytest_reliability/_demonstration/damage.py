@@ -60,7 +60,9 @@ class DamageDesign:
         for points in (48, 12, 12, 12, 12, 12):
             limits = np.geomspace(low, high, points)
             lengths = self._lengths(counts, limits, longest)
-            kept = self._accepted(counts, lengths, self.good, within_damage(max_failures, limits, self.good_damage))
+            kept = self._accepted(
+                counts, lengths, self.good, within_damage(max_failures, limits, self.good_damage)
+            )
             passing = np.flatnonzero(kept >= 1 - self.producer)
             if not len(passing):
                 return _NO_RULE
@@ -72,7 +74,9 @@ class DamageDesign:
     def _lengths(self, counts: Array, limits: Array, longest: float) -> Array:
         tolerable = within_damage(len(counts) - 1, limits, self.bad_damage)
         return bisect(
-            lambda lengths: self._accepted(counts, lengths, self.bad, tolerable) <= self.consumer * (1 - 1e-10),
+            lambda lengths: (
+                self._accepted(counts, lengths, self.bad, tolerable) <= self.consumer * (1 - 1e-10)
+            ),
             np.zeros(len(limits)),
             np.full(len(limits), longest * (1 + 1e-8)),
             steps=30,

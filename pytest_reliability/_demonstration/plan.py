@@ -76,7 +76,9 @@ def make_plan(request: Request, earlier: Sequence[Attempt] = ()) -> Plan:
         max_damage=rule.max_damage,
         producer_risk=good.rejected if good else None,
         consumer_risk=bad.accepted,
-        divergence=float(designs.divergence(law, rule.max_failures, rule.length, diverging, request.bad)) if diverging else None,
+        divergence=float(designs.divergence(law, rule.max_failures, rule.length, diverging, request.bad))
+        if diverging
+        else None,
         mean_length_on_target=good.mean_length if good else None,
         accept_at=rule.accept_at,
         reject_by=rule.reject_by,
@@ -138,7 +140,9 @@ def _instruction(request: Request, rule: Rule) -> str:
             f"mark on, and failures that come too fast reject. At the longest, run {length(rule.length)} "
             f"and accept on at most {count(rule.max_failures, 'failures')}."
         )
-    failures = f"there {'is' if rule.max_failures == 1 else 'are'} at most {count(rule.max_failures, 'failures')}"
+    failures = (
+        f"there {'is' if rule.max_failures == 1 else 'are'} at most {count(rule.max_failures, 'failures')}"
+    )
     damage = "" if rule.max_damage is None else f", doing at most {number(rule.max_damage, 4)} damage in all"
     return f"Run {length(rule.length)}, and accept if {failures if rule.max_failures else 'there is no failure'}{damage}."
 
@@ -155,7 +159,10 @@ def _risks(request: Request, good: Chances | None, bad: Chances) -> str:
 def _alternatives(plan: Plan) -> Iterator[Plan]:
     request = plan._request
     # A design that agreed no risks is compared at those that it turned out to have.
-    producer, consumer = request.producer_risk or plan.producer_risk, request.consumer_risk or plan.consumer_risk
+    producer, consumer = (
+        request.producer_risk or plan.producer_risk,
+        request.consumer_risk or plan.consumer_risk,
+    )
     if not 1e-9 <= consumer < 0.5:
         return
     request = replace(request, producer_risk=producer, consumer_risk=consumer)

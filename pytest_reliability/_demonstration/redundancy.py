@@ -72,7 +72,9 @@ def compare(results: Mapping[str, Mapping[str, bool]], catch_rate: float) -> Red
             Implementation(name, int(failures), float(failures / inputs))
             for name, failures in zip(names, failed.sum(axis=0), strict=True)
         ),
-        inputs_by_failures=tuple(Compared(int(n), float(p * inputs)) for n, p in zip(observed, expected, strict=True)),
+        inputs_by_failures=tuple(
+            Compared(int(n), float(p * inputs)) for n, p in zip(observed, expected, strict=True)
+        ),
         together=Compared(together, inputs * joint),
         z=(together - inputs * joint) / math.sqrt(inputs * joint * (1 - joint)) if 0 < joint < 1 else None,
         p_value=float(Binomial().more_than(together - 1, inputs, joint)) if together else 1.0,

@@ -46,7 +46,9 @@ class NHPPModel(PoissonModel):
             )
         for name, kind in self.parameters.items():
             if kind not in _KINDS:
-                raise ReliabilityError(f"Model '{self.name}': '{name}' has no kind '{kind}'. {suggest(str(kind), _KINDS)}")
+                raise ReliabilityError(
+                    f"Model '{self.name}': '{name}' has no kind '{kind}'. {suggest(str(kind), _KINDS)}"
+                )
 
     def curve(self, data: FailureData) -> Curve:
         return FormulaCurve(self, data)
@@ -67,7 +69,9 @@ class FormulaCurve(Curve):
             (
                 name
                 for name, kind in sorted(model.parameters.items(), key=lambda item: item[1] != "faults")
-                if np.allclose(self._function(times, **middle | {name: 3 * middle[name]}), 3 * base, rtol=1e-9, atol=0)
+                if np.allclose(
+                    self._function(times, **middle | {name: 3 * middle[name]}), 3 * base, rtol=1e-9, atol=0
+                )
             ),
             None,
         )
@@ -93,7 +97,10 @@ class FormulaCurve(Curve):
         return {name: values[name] for name in self._model.parameters}
 
     def _values(self, point: Point, scale: float) -> dict[str, Any]:
-        values = {name: _KINDS[kind][1](x, self._data) for (name, kind), x in zip(self._free.items(), point, strict=True)}
+        values = {
+            name: _KINDS[kind][1](x, self._data)
+            for (name, kind), x in zip(self._free.items(), point, strict=True)
+        }
         return values if self._scale is None else values | {self._scale: scale}
 
     def _mean(self, u: Array, point: Point) -> Array:

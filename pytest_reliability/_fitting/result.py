@@ -143,7 +143,9 @@ class Fit:
     @staticmethod
     def _evaluate(function: Callable[[Array], Array], at: ArrayLike) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray(function(np.asarray(at, dtype=float).ravel()), dtype=float).reshape(np.shape(at))
+            return np.asarray(function(np.asarray(at, dtype=float).ravel()), dtype=float).reshape(
+                np.shape(at)
+            )
 
 
 @runtime_checkable

@@ -76,7 +76,9 @@ def from_survey(surveyed: Survey, discount: float, tolerance: float) -> Futures:
     evidence = totals + [family.log_prior - math.log(len(family.points)) for family in families.values()]
     say = np.exp(np.minimum(evidence - evidence.max() + tolerance, 0))
     say /= say.sum()
-    weights = np.concatenate([np.exp(fit - total) * s for fit, total, s in zip(fits, totals, say, strict=True)])
+    weights = np.concatenate(
+        [np.exp(fit - total) * s for fit, total, s in zip(fits, totals, say, strict=True)]
+    )
     reached = np.cumsum(np.nan_to_num(weights))
     picks = np.searchsorted(reached, reached[-1] * (np.arange(_DRAWS) + 0.5) / _DRAWS)
     # The scale's posterior under Jeffreys's prior, with a burst counted as one event.
@@ -91,7 +93,9 @@ def from_survey(surveyed: Survey, discount: float, tolerance: float) -> Futures:
             log_found = family.log_found[rows]
             scaled = faults[own] / (family.shares[rows] @ recency)[which]
             found = scaled if family.curve.has_scale else np.exp(log_found)[which]
-            groups.append(_Curves(family.curve, columns(family.points[rows]), log_found[:, None], which, found))
+            groups.append(
+                _Curves(family.curve, columns(family.points[rows]), log_found[:, None], which, found)
+            )
     return Futures(groups, dict(zip(families, say.tolist(), strict=True)))
 
 
@@ -122,7 +126,9 @@ def from_refits(fit: Callable[[FailureData], Fit], data: FailureData, dispersion
     random = np.random.default_rng(0)
     refits = []
     for _ in range(_REFITS):
-        counts = random.poisson(random.gamma(means / (dispersion - 1), dispersion - 1) if dispersion > 1 else means)
+        counts = random.poisson(
+            random.gamma(means / (dispersion - 1), dispersion - 1) if dispersion > 1 else means
+        )
         if data.counts is None:
             simulated = np.repeat(times, counts) - times[0] * random.random(counts.sum())
             refits.append(fit(FailureData.from_times(simulated, data.end)))

@@ -71,7 +71,9 @@ class Outlook:
     def fewest_remaining(self, level: float) -> float:
         """A lower limit, which stands even where there is no upper one."""
         (fewest,) = self.residual([level])
-        return float(fewest if fewest < np.inf else self.new_faults([USUAL_HORIZON * self.data.end], [level])[0, 0])
+        return float(
+            fewest if fewest < np.inf else self.new_faults([USUAL_HORIZON * self.data.end], [level])[0, 0]
+        )
 
     def rate(self, levels: Sequence[float]) -> Array:
         """New faults for each unit of testing, now."""
@@ -94,7 +96,11 @@ class Outlook:
 
 
 def can_model(data: FailureData) -> bool:
-    return data.faults >= FEWEST_FAULTS and data.end > 0 and (data.counts is None or len(data.times) >= FEWEST_PERIODS)
+    return (
+        data.faults >= FEWEST_FAULTS
+        and data.end > 0
+        and (data.counts is None or len(data.times) >= FEWEST_PERIODS)
+    )
 
 
 @dataclass(frozen=True)

@@ -88,7 +88,9 @@ class Candidates:
         kept = float(np.prod((high - low) / size))
         if kept > 0.4:
             return self
-        return replace(Candidates.spread(self.curve, low, high, bins), log_prior=self.log_prior + math.log(kept))
+        return replace(
+            Candidates.spread(self.curve, low, high, bins), log_prior=self.log_prior + math.log(kept)
+        )
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,9 @@ class Survey:
     dispersion: float  # how many times more the counts vary than Poisson's would: the size of a burst
 
 
-def survey(bins: Bins, curves: Mapping[str, Curve], discount: float, dispersion: float | None = None) -> Survey:
+def survey(
+    bins: Bins, curves: Mapping[str, Curve], discount: float, dispersion: float | None = None
+) -> Survey:
     families = {}
     for name, curve in curves.items():
         low, high = (np.array([axis.scan[side] for axis in curve.space.axes], dtype=float) for side in (0, 1))

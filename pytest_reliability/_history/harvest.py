@@ -25,7 +25,9 @@ def harvest(store: Store, name: str, settings: Settings, trials: Trials | None) 
     played = replay(store, settings, trials)
     unit = UNITS[settings.axis]
     if not played.efforts:
-        return FailureData.from_counts([], unit=unit, origin=Origin(name=name, doubts=("The history has no runs.",)))
+        return FailureData.from_counts(
+            [], unit=unit, origin=Origin(name=name, doubts=("The history has no runs.",))
+        )
     ends = places(played.efforts, settings.axis)
     executions: Counter[float] = Counter()
     for end, effort in zip(ends, played.efforts, strict=True):
@@ -43,6 +45,7 @@ def harvest(store: Store, name: str, settings: Settings, trials: Trials | None) 
         start=first_midnight(played.efforts) if settings.axis == "days" else None,
         runs=tuple(_summaries(played, ends)),
         attempts=trials.attempts() if trials else None,
+        attempts_of=trials.selection if trials else None,
         variants=played.variants,
     )
     return FailureData.from_counts(
@@ -58,7 +61,11 @@ def harvest(store: Store, name: str, settings: Settings, trials: Trials | None) 
 def _episodes(entry: Entry) -> list[Episode]:
     if not entry.flaky:
         return entry.episodes
-    return [Episode(entry.episodes[0].found, entry.episodes[-1].fixed, sum(e.strikes for e in entry.episodes))]
+    return [
+        Episode(
+            entry.episodes[0].found, entry.episodes[-1].fixed, sum(e.strikes for e in entry.episodes), True
+        )
+    ]
 
 
 def _faults(played: Replay, ends: list[float], settings: Settings) -> Iterator[Fault]:
@@ -69,11 +76,12 @@ def _faults(played: Replay, ends: list[float], settings: Settings) -> Iterator[F
         closed = identity.id in settings.closed_faults or identity.title in settings.closed_faults
         for index, episode in enumerate(_episodes(entry)):
             yield Fault(
-                found=ends[episode.found] or None,
+                found=ends[episode.found] or None if episode.observed else None,
                 title=identity.title,
                 id=identity.id,
                 # Closing by hand is for a fault whose tests are gone, not for one that still strikes.
-                is_open=episode.fixed is None and not (closed and played.steps[-1].revision not in entry.waiting_on.values()),
+                is_open=episode.fixed is None
+                and not (closed and played.steps[-1].revision not in entry.waiting_on.values()),
                 fixed=None if episode.fixed is None else ends[episode.fixed],
                 found_on=dates[episode.found],
                 fixed_on=None if episode.fixed is None else dates[episode.fixed],
@@ -101,10 +109,12 @@ def _folder(test: str) -> str | None:
 
 def _summaries(played: Replay, ends: list[float]) -> Iterator[RunSummary]:
     episodes = [episode for entry in played.ledger.entries.values() for episode in _episodes(entry)]
-    found, fixed = Counter(e.found for e in episodes), Counter(e.fixed for e in episodes)
+    found, fixed = Counter(e.found for e in episodes if e.observed), Counter(e.fixed for e in episodes)
     for number, (end, effort) in enumerate(zip(ends, played.efforts, strict=True)):
         repeats, revision = effort.executions - effort.counted, label_of(effort.revision)
-        yield RunSummary(end, _date(effort.finished), effort.executions, repeats, revision, found[number], fixed[number])
+        yield RunSummary(
+            end, _date(effort.finished), effort.executions, repeats, revision, found[number], fixed[number]
+        )
 
 
 def _set_aside(played: Replay) -> dict[str, int]:
@@ -121,7 +131,9 @@ def _notes(played: Replay, settings: Settings, faults: list[Fault]) -> Iterator[
             f"{count(unnamed, 'runs')} had no git commit and no named revision. Each counts as a revision "
             "of its own, so repeats of unchanged code cannot be set aside."
         )
-    if partial := len({step.number for step in played.steps if step.head.problem or step.head.scope != "whole"}):
+    if partial := len(
+        {step.number for step in played.steps if step.head.problem or step.head.scope != "whole"}
+    ):
         yield f"{count(partial, 'runs')} ran only part of the suite. Nothing is inferred about the tests left out."
     if settings.fresh_inputs:
         yield "The settings say that every test draws fresh input, so repeats count as testing."

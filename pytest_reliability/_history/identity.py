@@ -63,7 +63,12 @@ def automatic_identity(failure: Failure) -> Identity:
     exception = failure.exception.rpartition(".")[2]
     test_path, _, test_function = without_parameters(failure.test).partition("::")
     frame = deciding_frame(failure)
-    if frame is None or frame.path == test_path:
+    # A JUnit file names the test's module with dots, and may add its class.
+    if (
+        frame is None
+        or frame.path == test_path
+        or f"{test_path}.".startswith(frame.path[:-2].replace("/", "."))
+    ):
         pattern = _NAMES_ITS_CAUSE.get(exception)
         cause = pattern and pattern.match(failure.message)
         if cause:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from .identity import Identity
-from .records import EXECUTED, PASSED, Failure, Run
+from .records import EXECUTED, PASSED, SKIPPED, Failure, Run
 
 
 @dataclass
@@ -14,6 +14,7 @@ class Episode:
     found: int
     fixed: int | None = None
     strikes: int = 0
+    observed: bool = False  # False while only a skipped test declares it
 
 
 @dataclass
@@ -52,6 +53,8 @@ class Ledger:
 
         for identity, failures in struck.items():
             self._strike(identity, failures, number, revision, passed)
+            seen = any(run.outcomes.get(failure.test) != SKIPPED for failure in failures)
+            self.entries[identity].episodes[-1].observed |= seen
         for identity, tests in revision.struck.items():
             # A wide fixture's teardown is blamed on whichever test ran last, so one test passing
             # shows flakiness only in a run that the fault did not strike at all.
@@ -92,7 +95,10 @@ class Ledger:
     def _collected_again(self, run: Run) -> set[str]:
         """Modules that once failed to import pass when a test of theirs runs."""
         modules = {
-            test for entry in self._open.values() if entry.latest.phase == "collect" for test in entry.waiting_on
+            test
+            for entry in self._open.values()
+            if entry.latest.phase == "collect"
+            for test in entry.waiting_on
         }
         return {
             module

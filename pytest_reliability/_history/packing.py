@@ -15,7 +15,12 @@ def pack(run: Run, text_id: Callable[[str], int]) -> tuple[bytes, bytes, bytes]:
     steps = struct.pack(f"<{len(ids)}i", *(b - a for a, b in pairwise([0, *ids])))
     details = {
         "failures": [
-            [*map(text_id, (f.test, f.phase, f.exception, f.message, json.dumps(f.frames))), f.expected, f.name, f.damage]
+            [
+                *map(text_id, (f.test, f.phase, f.exception, f.message, json.dumps(f.frames))),
+                f.expected,
+                f.name,
+                f.damage,
+            ]
             for f in run.failures
         ],
         "exposures": [[text_id(e.test), e.kind, e.amount, e.failures] for e in run.exposures],

@@ -31,8 +31,11 @@ class Trials:
     """Collects, for each revision, the trials or soak time of the tests that a plan selects."""
 
     def __init__(self, kind: str, patterns: Sequence[str], all_fresh: bool) -> None:
+        self.selection = kind, tuple(patterns)
         self._kind, self._all_fresh = kind, all_fresh
-        self._selects = cache(lambda test: not patterns or any(_matches(test, pattern) for pattern in patterns))
+        self._selects = cache(
+            lambda test: not patterns or any(_matches(test, pattern) for pattern in patterns)
+        )
         self._progress: dict[str, _Progress] = {}
 
     def enter(self, run: Run, revision: str) -> None:
@@ -98,4 +101,6 @@ def note_variants(run: Run, results: dict[str, dict[str, bool]]) -> None:
         outcome = run.outcomes.get(test, 0)
         if outcome & EXECUTED:
             by_implementation = results.setdefault(case, {})
-            by_implementation[implementation] = by_implementation.get(implementation, False) or bool(outcome & FAILED)
+            by_implementation[implementation] = by_implementation.get(implementation, False) or bool(
+                outcome & FAILED
+            )

@@ -65,7 +65,11 @@ def _fitted(data: FailureData, spent: Array) -> _Spending:
     shape = float(np.exp(point[0]))
     parameters = {"m": shape}
     if log_end > -np.log(LARGEST_TOTAL_RATIO):
-        parameters = {"alpha": size / np.exp(log_end), "beta": np.exp(point[1]) / np.float64(data.end) ** shape, "m": shape}
+        parameters = {
+            "alpha": size / np.exp(log_end),
+            "beta": np.exp(point[1]) / np.float64(data.end) ** shape,
+            "m": shape,
+        }
     return _Spending(
         lambda u: np.exp(curve.log_mean(u, point) - log_end),
         lambda u: curve.log_rate(u, point) - log_end,

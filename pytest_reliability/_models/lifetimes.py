@@ -26,7 +26,9 @@ class Gamma(Curve):
 
     def log_rate(self, u: Array, point: Point) -> Array:
         shape, log_rate = np.exp(point[0]), point[0] + point[1]
-        return np.asarray((shape * log_rate - gammaln(shape)) + (shape - 1) * np.log(u) - np.exp(log_rate) * u)
+        return np.asarray(
+            (shape * log_rate - gammaln(shape)) + (shape - 1) * np.log(u) - np.exp(log_rate) * u
+        )
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         return {"a": scale, "shape": np.exp(point[0]), "rate": np.exp(point[0] + point[1]) / end}
@@ -105,7 +107,11 @@ class Frechet(Curve):
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         shape = self._shape(point)
-        return {"a": scale * np.exp(self.log_total(point)), "shape": shape, "scale": end * np.exp(-point[1] / shape)}
+        return {
+            "a": scale * np.exp(self.log_total(point)),
+            "shape": shape,
+            "scale": end * np.exp(-point[1] / shape),
+        }
 
     @staticmethod
     def _shape(point: Point) -> Array:

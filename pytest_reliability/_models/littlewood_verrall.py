@@ -98,7 +98,11 @@ def _fit(x: Intervals, name: str, joint: bool, ahead: int) -> tuple[float, Fit]:
         scores={"eta": eta} | ({} if joint else {"predictive_log_likelihood": peak.value}),
         mean_value=x.mean_value(
             lambda u: np.interp(u * steps[n], steps, counts),
-            lambda u: np.interp(steps[n] + u, steps, counts) - n + np.maximum(steps[n] + u - steps[-1], 0) * n / (eta * psi[-1]),
+            lambda u: (
+                np.interp(steps[n] + u, steps, counts)
+                - n
+                + np.maximum(steps[n] + u - steps[-1], 0) * n / (eta * psi[-1])
+            ),
         ),
         survival=lambda t: (eta / (eta + np.log1p(t / end / coming))) ** (n + 1),
     )

@@ -41,7 +41,9 @@ class TruncatedNormal(Curve):
 
     def log_rate(self, u: Array, point: Point) -> Array:
         start, slope = self._line(point)
-        return np.asarray((np.log(slope) - LOG_ROOT_TWO_PI - log_ndtr(-start)) - 0.5 * (start + slope * u) ** 2)
+        return np.asarray(
+            (np.log(slope) - LOG_ROOT_TWO_PI - log_ndtr(-start)) - 0.5 * (start + slope * u) ** 2
+        )
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         start, slope = self._line(point)

@@ -1,0 +1,1 @@
+"""Showing an assessment. Nothing here estimates or judges anything."""

@@ -38,7 +38,9 @@ def marks_of(item: pytest.Item, implementations: str | None) -> dict[str, Any]:
                 try:
                     marks[name] = _ARGUMENTS[name](value)
                 except ValueError as expected:
-                    marks["notice"] = f"{item.nodeid}: the marker's {name} must be {expected}, and was left out."
+                    marks["notice"] = (
+                        f"{item.nodeid}: the marker's {name} must be {expected}, and was left out."
+                    )
     if implementations:
         marks |= _variant(item, implementations)
     return marks
@@ -47,7 +49,9 @@ def marks_of(item: pytest.Item, implementations: str | None) -> dict[str, Any]:
 def _is_derandomized(item: pytest.Item, function: Any) -> bool:
     settings = getattr(function, "_hypothesis_internal_use_settings", None)
     seeded = getattr(function, "_hypothesis_internal_use_seed", None) is not None
-    return bool(getattr(settings, "derandomize", False) or seeded or item.config.getoption("hypothesis_seed", None))
+    return bool(
+        getattr(settings, "derandomize", False) or seeded or item.config.getoption("hypothesis_seed", None)
+    )
 
 
 def _variant(item: pytest.Item, parameter: str) -> dict[str, Any]:
@@ -57,7 +61,10 @@ def _variant(item: pytest.Item, parameter: str) -> dict[str, Any]:
     others = {name: value for name, value in sorted(callspec.params.items()) if name != parameter}
     case = ", ".join(f"{name}={_label(value, callspec.indices[name])}" for name, value in others.items())
     name = _label(callspec.params[parameter], callspec.indices[parameter])
-    return {"variant": [name, f"{item.nodeid.partition('[')[0]}[{case}]"], "rank": callspec.indices[parameter]}
+    return {
+        "variant": [name, f"{item.nodeid.partition('[')[0]}[{case}]"],
+        "rank": callspec.indices[parameter],
+    }
 
 
 def _label(value: object, index: int) -> str:

@@ -11,7 +11,15 @@ from .keys import DEFAULT_HISTORY, Settings
 from .schema import checked
 
 STANDARD_OUTPUT = Path("-")
-_ROOT_MARKS = ("reliability.toml", "pyproject.toml", "pytest.ini", "pytest.toml", "tox.ini", "setup.cfg", "setup.py")
+_ROOT_MARKS = (
+    "reliability.toml",
+    "pyproject.toml",
+    "pytest.ini",
+    "pytest.toml",
+    "tox.ini",
+    "setup.cfg",
+    "setup.py",
+)
 
 
 @dataclass(frozen=True)
@@ -78,7 +86,10 @@ def _settings_in(folder: Path) -> tuple[Path, Mapping[str, Any]] | None:
         raise ReliabilityError(f"Both {own} and {shared} hold settings. Keep them in one of the two.")
     document = _read(own)
     nested = _section(own, document)
-    return own, document if nested is None else {**nested, **{k: v for k, v in document.items() if k != "tool"}}
+    return own, document if nested is None else {
+        **nested,
+        **{k: v for k, v in document.items() if k != "tool"},
+    }
 
 
 def _section(path: Path, document: Mapping[str, Any]) -> Mapping[str, Any] | None:

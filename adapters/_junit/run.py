@@ -1,0 +1,159 @@
+"""One JUnit file as one run of the history. Cases are counted, since the totals in a file cannot be trusted."""
+
+import hashlib
+import math
+import re
+from collections import Counter
+from pathlib import Path
+
+from pytest_reliability._history.records import EXECUTED, FAILED, JUNIT, PASSED, SKIPPED, Failure, Run
+from pytest_reliability._history.revision import GIT, NAMED
+from pytest_reliability._settings.keys import Settings
+from pytest_reliability._text import clean, environment_secrets, excerpt, redact
+
+from .._reading.dates import iso_moment
+from .stream import PROBLEMS, Case, Result, parse
+from .tracebacks import describe
+
+_REVISION_PROPERTIES = ("revision", "commit", "git_commit", "git.commit", "git_sha", "commit_sha")
+_UNBUILT = ("[build failed]", "[setup failed]")  # Go's
+_NEVER_RAN = ("notrun", "disabled", "skipped", "ignored")
+
+
+def read(path: Path, settings: Settings) -> Run:
+    cases = _Cases()
+    document = parse(path, clean(str(path)), settings.encoding, cases.add)
+    stamps = [suite.attributes.get("timestamp", "") for suite in document.suites]
+    started = min(
+        filter(None, map(_seconds_since_1970, [*stamps, cases.first_stamp])), default=path.stat().st_mtime
+    )
+    # The same results at the same time are the same run, whatever the file is called.
+    cases.fingerprint.update(repr(sorted(stamps)).encode())
+    stated = settings.revision or next(filter(None, map(document.properties.get, _REVISION_PROPERTIES)), None)
+    timed = (_duration(suite.attributes) for suite in document.suites)
+    return Run(
+        uid=cases.fingerprint.hexdigest()[:32],
+        origin=JUNIT,
+        started=started,
+        position=started,
+        seconds=max(cases.seconds, *timed),
+        revision=stated and (GIT if re.fullmatch(r"[0-9a-f]{40}", stated) else NAMED) + clean(stated),
+        problem=cases.problem or (None if cases.outcomes else "it holds no tests"),
+        outcomes=cases.outcomes,
+        failures=cases.distinct_failures(),
+    )
+
+
+class _Cases:
+    def __init__(self) -> None:
+        self.outcomes: dict[str, int] = {}
+        self.fingerprint = hashlib.sha256()
+        self.seconds = 0.0
+        self.first_stamp = ""
+        self.problem: str | None = None
+        self._failures: dict[Failure, None] = {}
+        self._namesakes: Counter[str] = Counter()
+        self._latest: dict[str, tuple[int, str]] = {}  # the suite and the id of a name's latest case
+        self._secrets = environment_secrets()
+
+    def add(self, case: Case) -> None:
+        attributes = case.attributes or {}
+        classname, name = attributes.get("classname", ""), attributes.get("name", "")
+        self.fingerprint.update(
+            repr((classname, name, attributes.get("time"), [r.tag for r in case.results])).encode()
+        )
+        self.seconds += _duration(attributes)
+        self.first_stamp = self.first_stamp or attributes.get("timestamp", "")
+        if case.attributes is None or any(
+            r.attributes.get("message") == "collection failure" for r in case.results
+        ):
+            self._add_uncollected(
+                case, ".".join(filter(None, (classname, name))) or case.suite.attributes.get("name", "")
+            )
+            return
+        if name in _UNBUILT:
+            self.problem = "some tests could not be built"
+        outcome = _outcome(case)
+        test = self._test_id(
+            case, self._safe(f"{classname or case.suite.attributes.get('name', '')}::{name}"), outcome
+        )
+        self.outcomes[test] = self.outcomes.get(test, 0) | outcome
+        for result in case.results:
+            expected = result.attributes.get("type") == "pytest.xfail"
+            if (result.tag in PROBLEMS or expected) and not _is_stale_mark(result):
+                self._add_failure(test, "call", result, classname, expected)
+
+    def distinct_failures(self) -> tuple[Failure, ...]:
+        # Go fails a test when one of its subtests fails, which is no further fault.
+        failing = {failure.test for failure in self._failures}
+        parents = {
+            test[: slash.start()] for test in failing for slash in re.finditer("/", test) if "::Test" in test
+        }
+        return tuple(failure for failure in self._failures if failure.test not in parents)
+
+    def _test_id(self, case: Case, name: str, outcome: int) -> str:
+        """A repeated name is a retry, a second report on one execution, or another test of the same name."""
+        suite, test = self._latest.get(name, (None, name))
+        earlier = self.outcomes.get(test, 0)
+        if suite == case.suite.number and case.suite.attributes.get("name") == "pytest":
+            if earlier & PASSED:
+                # pytest-rerunfailures writes a failed try as an empty case, which looks like a pass.
+                self.outcomes[test] = FAILED
+                if outcome == PASSED:
+                    self._failures[_unseen_failure(test)] = None
+        elif suite is not None and (suite != case.suite.number or earlier & EXECUTED == PASSED):
+            self._namesakes[name] += 1
+            test = f"{name}[{self._namesakes[name] + 1}]"
+        self._latest[name] = case.suite.number, test
+        return test
+
+    def _add_uncollected(self, case: Case, name: str) -> None:
+        self.problem = "some tests could not be collected"
+        self.outcomes.setdefault(self._safe(name), 0)
+        for result in case.results:
+            self._add_failure(self._safe(name), "collect", result, name, expected=False)
+
+    def _add_failure(self, test: str, phase: str, result: Result, classname: str, expected: bool) -> None:
+        exception, message, frames = describe(result, classname)
+        exception = "XFailed" if expected else exception
+        self._failures.pop(_unseen_failure(test), None)
+        self._failures[
+            Failure(test, phase, exception, excerpt(redact(message, self._secrets)), frames, expected)
+        ] = None
+
+    def _safe(self, name: str) -> str:
+        return clean(redact(name, self._secrets))
+
+
+def _unseen_failure(test: str) -> Failure:
+    return Failure(test, "call", "Rerun", "it failed, and passed on a rerun")
+
+
+def _outcome(case: Case) -> int:
+    tags = {result.tag for result in case.results if not _is_stale_mark(result)}
+    status = (case.attributes or {}).get("status", "").lower()
+    if tags & {"failure", "error"}:
+        return FAILED
+    if "skipped" in tags or status in _NEVER_RAN:
+        return SKIPPED
+    return PASSED | (FAILED if tags.intersection(PROBLEMS) else 0)
+
+
+def _is_stale_mark(result: Result) -> bool:
+    """A strict xfail that passed: the mark is out of date, and the code works."""
+    return result.attributes.get("message", result.text).startswith("[XPASS(strict)]")
+
+
+def _duration(attributes: dict[str, str]) -> float:
+    text = attributes.get("time", "0")
+    try:
+        # Surefire groups thousands with commas; a lone comma is a decimal one.
+        seconds = float(text.replace(",", "" if "." in text else "."))
+    except ValueError:
+        return 0.0
+    return seconds if math.isfinite(seconds) and 0 < seconds < 1e8 else 0.0
+
+
+def _seconds_since_1970(stamp: str) -> float | None:
+    moment = iso_moment(re.sub(r"\s*(?:UTC|GMT)$", "Z", stamp.strip()).replace("T ", "T"))
+    return moment.timestamp() if moment and moment.year > 1970 else None

@@ -1,0 +1,1 @@
+"""Files as people save or type them: encodings, separators, workbooks, numbers and dates."""

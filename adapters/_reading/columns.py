@@ -1,0 +1,195 @@
+"""From rows to the columns that matter, each under its role."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain, islice
+
+from pytest_reliability._errors import ReliabilityError, suggest
+from pytest_reliability._settings.keys import Settings
+from pytest_reliability._text import excerpt
+
+from .grid import ROWS_ABOVE_HEADER, Grid, Row, best_header
+from .limits import MOST_COLUMNS, MOST_ROWS
+from .vocabulary import NUMERIC, REPEATABLE, ROLES, folded, role_of, words
+
+Positions = dict[str, list[int]]
+# For a file with no header: its rows to the roles of its columns, and a note on how that was decided.
+Guess = Callable[[str, Sequence[Row]], tuple[Positions, str]]
+
+_LONGEST_CELL = 1000
+_TOTALS = words("total|totals|sum|grand total|summe|gesamt|somme|razem|итого")
+_VALUE = re.compile(r"[-+]?\d[\d.,:/ TZ+-]*(?:[eE][-+]?\d+)?")
+_IGNORE = "ignore"
+
+
+@dataclass
+class Columns:
+    name: str
+    separator: str
+    headers: dict[str, str]
+    named: frozenset[str]  # the roles that the user gave
+    notes: list[str]
+    cells: dict[str, list[str]] = field(default_factory=dict)
+    rows: list[int] = field(default_factory=list)  # their numbers in the file
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.cells
+
+    def refusal(self, role: str, index: int, problem: str) -> ReliabilityError:
+        value = excerpt(self.cells[role][index], 60)
+        subject = f"'{value}'" if value else "the empty cell"
+        return ReliabilityError(
+            f"{self.name}, row {self.rows[index]}: {subject} under {self.label(role)} {problem}"
+        )
+
+    def label(self, role: str) -> str:
+        return f"'{excerpt(self.headers[role], 60)}'"
+
+    def rename(self, role: str, new: str) -> None:
+        self.cells[new], self.headers[new] = self.cells.pop(role), self.headers.pop(role)
+
+
+def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
+    head = list(islice(grid.rows, ROWS_ABOVE_HEADER))
+    if not head:
+        raise ReliabilityError(f"{grid.name} is empty. Export or save it again.")
+    named = {role.lower(): name for role, name in (settings.columns or {}).items()}
+    known, index = best_header(head, named)
+    first_values = next((i for i, (_, cells) in enumerate(head) if _all_values(cells)), None)
+    # A lone word above several columns is a title, even if it could name a column.
+    is_title = first_values is not None and len(_filled(head[index][1])) == 1 < len(
+        _filled(head[first_values][1])
+    )
+    notes = list(grid.notes)
+    if known and not is_title and (first_values is None or index < first_values):
+        header, body = head[index][1], head[index + 1 :]
+        positions = _by_header(grid.name, header, named)
+    else:
+        start = (
+            first_values
+            if first_values is not None
+            else next((i for i, r in enumerate(head) if _has_digit(r)), 1)
+        )
+        body = head[start:]
+        above = head[start - 1][1] if start else []
+        header = above if body and len(_filled(above)) >= max(len(_filled(body[0][1])), 2) else []
+        if named:
+            positions = _by_header(grid.name, header or [""] * max(len(row[1]) for row in head), named)
+        elif header or not body:
+            raise unrecognised(grid.name, header or head[0][1])
+        else:
+            positions, note = guess(grid.name, body)
+            notes.append(note)
+        if start > bool(header):
+            notes.append(
+                f"The text above row {(head[start - 1] if header else body[0] if body else head[0])[0]} was taken for a title."
+            )
+    headers = {role: header[at[0]] if header else f"column {at[0] + 1}" for role, at in positions.items()}
+    columns = Columns(
+        grid.name, grid.separator, headers, frozenset(named), notes, {role: [] for role in positions}
+    )
+    _fill(columns, chain(body, grid.rows), positions, header, grid.ends_abruptly)
+    if not columns.rows:
+        raise ReliabilityError(
+            f"{grid.name} has a header but no rows. Export it again, with a wider filter if need be."
+        )
+    return columns
+
+
+def unrecognised(name: str, header: Iterable[str]) -> ReliabilityError:
+    return ReliabilityError(
+        f"{name}: the columns {excerpt(', '.join(header), 200)!r} do not show what was measured. Name them, as in "
+        "--columns time=NAME --columns count=NAME. The roles are time, interval, count, cumulative, length and date."
+    )
+
+
+def _filled(cells: list[str]) -> list[str]:
+    return [cell for cell in cells if cell]
+
+
+def _all_values(cells: list[str]) -> bool:
+    return all(map(_VALUE.fullmatch, _filled(cells)))
+
+
+def _has_digit(row: Row) -> bool:
+    return any(char.isdigit() for cell in row[1] for char in cell[:100])
+
+
+def _by_header(name: str, header: list[str], named: Mapping[str, str]) -> Positions:
+    if len(header) > MOST_COLUMNS:
+        raise ReliabilityError(f"{name} is over the limit of {MOST_COLUMNS:,} columns. Export fewer.")
+    positions = {role: _position(name, header, role, given) for role, given in named.items()}
+    taken = set(chain(*positions.values()))
+    found = sorted(
+        (*known, at) for at, cell in enumerate(header) if at not in taken and (known := role_of(cell))
+    )
+    for role, _, at in found:
+        first = positions.setdefault(role, [at])[0]
+        if role in REPEATABLE and first != at and role not in named:
+            positions[role].append(at)
+        elif (
+            role in (*NUMERIC, "date")
+            and first != at
+            and role not in named
+            and _rivals(role, header[first], header[at])
+        ):
+            raise ReliabilityError(
+                f"{name}: both column {first + 1}, '{header[first]}', and column {at + 1}, '{header[at]}', could "
+                f"hold the {role}. Choose one with --columns {role}={first + 1}."
+            )
+    positions.pop(_IGNORE, None)
+    return positions
+
+
+def _rivals(role: str, first: str, second: str) -> bool:
+    return folded(first) == folded(second) or role in ("count", "cumulative", "interval")
+
+
+def _position(name: str, header: list[str], role: str, given: str) -> list[int]:
+    if role not in (*ROLES, _IGNORE):
+        raise ReliabilityError(
+            f"--columns: there is no role '{excerpt(role)}'. {suggest(role, (*ROLES, _IGNORE))}"
+        )
+    matches = [at for at, cell in enumerate(header) if folded(cell) == folded(given)]
+    if not matches and given.isdecimal() and 1 <= int(given) <= len(header):
+        return [int(given) - 1]
+    if not matches:
+        hint = (
+            suggest(given, _filled(header)) if any(header) else f"Give its number, from 1 to {len(header)}."
+        )
+        raise ReliabilityError(f"{name} has no column '{excerpt(given)}'. {hint}")
+    return matches if role in REPEATABLE else matches[:1]
+
+
+def _fill(
+    columns: Columns, rows: Iterable[Row], positions: Positions, header: list[str], ends_abruptly: bool
+) -> None:
+    width = max((at + 1 for at, cell in enumerate(header) if cell), default=0)
+    needed = max(chain([0], *positions.values())) + 1
+    cells: list[str] = []
+    for number, cells in rows:
+        first = next(cell for cell in cells if cell)
+        if cells == header:  # exports joined end to end
+            continue
+        if len(first) < 15 and "title" not in positions and folded(first) in _TOTALS:
+            columns.notes.append(f"Row {number} was taken for a total, and left out.")
+            continue
+        width = width or max(len(cells), needed)
+        if any(cells[max(width, len(header)) :]):
+            raise ReliabilityError(
+                f"{columns.name}, row {number} has {len(cells)} cells, where there should be {width}. "
+                "Put quotes around a cell that holds the separator, such as a decimal comma."
+            )
+        if len(columns.rows) >= MOST_ROWS:
+            raise ReliabilityError(
+                f"{columns.name} is over the limit of {MOST_ROWS:,} rows. Export a shorter period."
+            )
+        columns.rows.append(number)
+        padded = cells + [""] * (needed - len(cells))
+        for role, places in positions.items():
+            columns.cells[role].append(",".join(padded[at][:_LONGEST_CELL] for at in places))
+    if ends_abruptly and columns.rows and len(cells) < width:
+        raise ReliabilityError(
+            f"{columns.name} ends in the middle of row {columns.rows[-1]}. Export or copy it again."
+        )

@@ -1,0 +1,152 @@
+"""Columns of dates in any spelling, with the order of day and month settled from all of them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+
+from .columns import Columns
+from .months import Words, months_for
+from .vocabulary import folded, words
+
+_AM, _PM = r"a\.?\s?m\.?|上午|午前|오전", r"p\.?\s?m\.?|下午|午後|오후"
+_CLOCK = re.compile(
+    rf"(?:(?P<before>{_AM}|{_PM})\s*)?(?:T\s?)?(?P<hour>\d{{1,2}}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
+    rf"\s*(?P<after>(?:{_AM}|{_PM})(?![a-z]))?\s*(?-i:[A-Z]{{1,5}}\b)?\s*(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<quarter>\d\d)?(?!\d))?",
+    re.IGNORECASE,
+)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:$|[T ]\d\d)")
+_ORDERS = ("dmy", "mdy", "ymd")
+_EMPTY = words("|none|null|n/a|na|nan|nat|0001-01-01t00:00:00z")
+_SPREADSHEET_ZERO, _UNIX_ZERO = datetime(1899, 12, 30, tzinfo=UTC), datetime(1970, 1, 1, tzinfo=UTC)
+_EARLIEST, _LATEST = 1960, 2200
+_UNREADABLE = "is not a date that can be read. Correct it; 2026-03-01 14:30 is always understood."
+
+
+@dataclass(frozen=True, slots=True)
+class _Written:
+    numbers: Sequence[str]
+    words: Words
+    clock: timedelta
+    dotted: bool
+
+
+def iso_moment(text: str) -> datetime | None:
+    """In UTC, which is also assumed where no zone is given."""
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return None
+    if not _EARLIEST <= moment.year <= _LATEST:
+        return None
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def looks_like_date(cell: str) -> bool:
+    return bool(
+        re.match(
+            r"(?:\w{2,9},? )?(?:\d{1,4}([-/.])\w{1,9}\.?\1\d|\d\d?\.? [^\W\d]{3}|[^\W\d]{3,9}\.? \d\d?,? \d{4})",
+            cell,
+        )
+    )
+
+
+def read_dates(columns: Columns, roles: Sequence[str], order: str | None) -> dict[str, list[datetime | None]]:
+    """None for an empty cell."""
+    texts = {
+        cell for role in roles for cell in columns.cells[role] if len(cell) > 20 or folded(cell) not in _EMPTY
+    }
+    known = {text: moment for text in texts if (moment := _unmistakable(text))}
+    written = {text: _taken_apart(text) for text in texts - known.keys()}
+    months = months_for({parts.words for parts in written.values()})
+
+    def in_order(order: str, settled: bool) -> dict[str, datetime]:
+        moments = (
+            (text, _assembled(parts, months[parts.words], order, settled))
+            for text, parts in written.items()
+            if parts.words in months
+        )
+        return {text: moment for text, moment in moments if moment}
+
+    readings = {name: in_order(name, bool(order)) for name in ([order] if order else _ORDERS)}
+    best = max(readings.values(), key=len)
+    for role in roles:
+        for index, cell in enumerate(columns.cells[role]):
+            if cell in written and cell not in best:
+                raise columns.refusal(
+                    role, index, _UNREADABLE + (f" The order was given as {order}." if order else "")
+                )
+    rivals = [
+        name
+        for name, reading in readings.items()
+        if len(reading) == len(best) and _is_likely(name, reading, best)
+    ]
+    for role in roles if len(rivals) > 1 else ():
+        for index, cell in enumerate(columns.cells[role]):
+            if cell in written and len({readings[name][cell] for name in rivals}) > 1:
+                options = " or ".join(f"--date-order {name}" for name in rivals)
+                raise columns.refusal(
+                    role, index, f"is ambiguous: no date here tells the day from the month. Give {options}."
+                )
+    known |= best
+    return {role: [known.get(cell) for cell in columns.cells[role]] for role in roles}
+
+
+def _is_likely(order: str, reading: dict[str, datetime], best: dict[str, datetime]) -> bool:
+    """16/02/17 is seldom 2016. Suspect it only if the usual order scatters the dates over many more years."""
+
+    def span(moments: dict[str, datetime]) -> timedelta:
+        return max(moments.values(), default=_UNIX_ZERO) - min(moments.values(), default=_UNIX_ZERO)
+
+    return order != "ymd" or reading is best or span(best) > 3 * span(reading) + timedelta(days=366)
+
+
+def _unmistakable(text: str) -> datetime | None:
+    if _ISO.match(text) or re.fullmatch(r"(?:19|20)\d{6}(?:T\d{4,6}Z?)?", text):
+        return iso_moment(text)
+    if re.fullmatch(r"[2-7]\d{4}(?:[.,]\d+)?", text):
+        return _SPREADSHEET_ZERO + timedelta(seconds=round(86400 * float(text.replace(",", "."))))
+    if re.fullmatch(r"[1-3]\d{9}(?:\d{3}|\.\d+)?", text):
+        return _UNIX_ZERO + timedelta(
+            seconds=float(text) / (1000 if text.isdigit() and len(text) == 13 else 1)
+        )
+    return None
+
+
+def _taken_apart(text: str) -> _Written:
+    text, clock = text[:100], timedelta()
+    if found := _CLOCK.search(text):
+        hour, minute, half = int(found["hour"]), int(found["minute"]), found["before"] or found["after"]
+        second = float((found["second"] or "0").replace(",", "."))
+        if hour > 24 or minute > 59 or second >= 61:
+            return _Written((), (), clock, False)
+        if half and hour <= 12:
+            hour = hour % 12 + 12 * bool(re.fullmatch(_PM, half, re.IGNORECASE))
+        zone = timedelta(hours=int(found["zone"] or 0), minutes=int(found["quarter"] or 0))
+        clock = timedelta(hours=hour, minutes=minute, seconds=second) + (
+            zone if found["sign"] == "-" else -zone
+        )
+        text = f"{text[: found.start()]} {text[found.end() :]}"
+    dotted = bool(re.match(r"\s*\d\d?\. ?\d\d?\. ?\d\d", text))
+    return _Written(re.findall(r"\d+", text), tuple(re.findall(r"[^\W\d_]+", folded(text))), clock, dotted)
+
+
+def _assembled(parts: _Written, month: int | None, order: str, settled: bool) -> datetime | None:
+    numbers, order = list(parts.numbers), "dmy" if parts.dotted and not settled else order
+    if len(numbers) == 2 - bool(month) and 4 in map(len, numbers):  # a whole month
+        numbers = [*sorted(numbers, key=len, reverse=True), "1"]
+    if len(numbers) != 3 - bool(month):
+        return None
+    if len(numbers[0]) == 4:
+        order = "ymd"
+    elif month and not settled:
+        order = "dmy"
+    fields = dict(zip(order.replace("m", "") if month else order, numbers, strict=True))
+    year = int(fields["y"])
+    if len(fields["y"]) == 2:
+        year += 2000 if year < 70 else 1900
+    try:
+        day = datetime(year, month or int(fields["m"]), int(fields["d"]), tzinfo=UTC)
+    except (ValueError, OverflowError):
+        return None
+    return day + parts.clock if _EARLIEST <= year <= _LATEST else None

@@ -1,0 +1,10 @@
+"""How much any one input may hold. docs/sources.md states these limits."""
+
+MOST_FILE_BYTES = 512 << 20
+MOST_XML_BYTES = 2048 << 20  # it is read as a stream
+MOST_UNPACKED_BYTES = 512 << 20  # of a workbook
+MOST_REPLY_BYTES = 128 << 20
+MOST_ROWS = 2_000_000
+MOST_COLUMNS = 16_384
+MOST_FAULTS = 10_000_000
+DEEPEST_NESTING = 100

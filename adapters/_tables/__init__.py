@@ -1,0 +1,1 @@
+"""Tables of failure times or counts."""

@@ -1,0 +1,202 @@
+"""Recognising what a table holds, and saying how it was read."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pytest_reliability._data.details import Fault, Origin
+from pytest_reliability._data.failure_data import Array, FailureData
+from pytest_reliability._errors import ReliabilityError
+from pytest_reliability._settings.keys import Settings
+from pytest_reliability._text import excerpt
+
+from .._reading.columns import Columns, unrecognised
+from .._reading.limits import MOST_FAULTS, MOST_ROWS
+from .._reading.numbers import Numbers
+from .._reading.vocabulary import folded, unit_in
+from .periods import periods_of, row_order
+
+_ABOUT_FAULTS = ("title", "component", "severity", "damage")
+_COULD_BE_INTERVALS = (
+    "time",
+    "times",
+    "t",
+    "hours",
+    "seconds",
+    "minutes",
+    "days",
+    "cpu time",
+    "execution time",
+)
+
+
+def table_data(columns: Columns, settings: Settings) -> FailureData:
+    numbers = Numbers(columns, settings.decimal)
+    doubts: list[str] = []
+    if "failed" in columns and "count" in columns and "interval" not in columns and "time" in columns:
+        columns.rename("time", "interval")  # Rsrat's
+    if "failed" in columns and "count" in columns and not numbers.read("count").any():
+        del columns.cells["count"]
+    if "count" in columns or "cumulative" in columns:
+        data, layout = _counts(columns, numbers, settings)
+    elif "interval" in columns or "time" in columns:
+        data, layout = _times(columns, numbers, doubts)
+    else:
+        raise unrecognised(columns.name, columns.headers.values())
+    extras = "".join(
+        f", {role} in {columns.label(role)}" for role in ("effort", *_ABOUT_FAULTS[1:]) if role in columns
+    )
+    notes = (f"Read as {layout}{extras}.", *columns.notes)
+    return replace(
+        data, origin=Origin(name=columns.name, notes=notes, doubts=tuple(doubts), start=data.origin.start)
+    )
+
+
+def _times(columns: Columns, numbers: Numbers, doubts: list[str]) -> tuple[FailureData, str]:
+    order = row_order(columns, numbers)
+    failed = _indicator(columns, numbers)
+    if (
+        "time" in columns
+        and "interval" not in columns
+        and folded(columns.headers.get("failed", "")) == "indicator"
+    ):
+        columns.rename("time", "interval")
+    if "time" in columns:
+        role, places = "time", numbers.read("time")
+        steps = np.diff(places[order])
+        order = order[np.argsort(places[order], kind="stable")]
+        if "interval" in columns and "time" not in columns.named:
+            _check_sums(columns, "time", places[order], numbers.read("interval")[order], order)
+        elif np.any(steps < 0) and np.any(steps > 0) and _is_vague(columns):
+            # Sorted, any list of intervals looks like a history of splendid growth.
+            header = columns.headers["time"]
+            doubts.append(
+                f"The values under '{header}' are not in order, so they may be times between failures. They were "
+                f"read as failure times. Confirm that with --columns time={header}, or give --columns interval={header}."
+            )
+    else:
+        role, places = "interval", np.cumsum(numbers.read("interval")[order])[np.argsort(order)]
+    rows = order[failed[order] > 0]
+    spent = (
+        np.cumsum(numbers.read("effort", empty=0)[order])[failed[order] > 0] if "effort" in columns else None
+    )
+    data = FailureData(
+        times=places[rows],
+        end=places.max(),
+        effort=None if spent is None else np.diff(spent, prepend=0),
+        unit=unit_in(columns.headers[role]) or FailureData.unit,
+        details=_details(columns, numbers, places, failed),
+    )
+    return data, f"{'failure times' if role == 'time' else 'times between failures'} in {columns.label(role)}"
+
+
+def _is_vague(columns: Columns) -> bool:
+    return (
+        "time" not in columns.named
+        and folded(columns.headers["time"]).partition(" (")[0] in _COULD_BE_INTERVALS
+    )
+
+
+def _indicator(columns: Columns, numbers: Numbers) -> Array:
+    failed = numbers.read("failed") if "failed" in columns else np.ones(len(columns.rows))
+    for index in np.flatnonzero((failed != 0) & (failed != 1))[:1]:
+        header = columns.headers["failed"]
+        raise columns.refusal(
+            "failed", index, f"is not 0 or 1. If it is a count, give --columns count={header}."
+        )
+    return failed
+
+
+def _counts(columns: Columns, numbers: Numbers, settings: Settings) -> tuple[FailureData, str]:
+    periods = periods_of(columns, numbers, settings)
+    order = np.argsort(periods.ends, kind="stable")
+    role = "count" if "count" in columns else "cumulative"
+    counts = numbers.read(role)
+    if "cumulative" in columns:
+        gains = _gains(columns, numbers.read("cumulative"), order)
+        if role == "count" and "component" not in columns:
+            _check_sums(columns, "cumulative", np.cumsum(gains[order]), counts[order], order)
+        counts = counts if role == "count" else gains
+    if "failed" in columns:
+        counts = counts + _indicator(columns, numbers)
+    if counts.sum() > MOST_FAULTS:
+        raise ReliabilityError(
+            f"{columns.name} is over the limit of {MOST_FAULTS:,} faults. Check the column {columns.label(role)}."
+        )
+    # A period of no length shares the next one's place.
+    ends = np.unique(periods.ends[periods.ends > 0])
+    if not len(ends):
+        raise ReliabilityError(
+            f"{columns.name}: no period has any length. Name the right column with --columns time=NAME."
+        )
+    places = np.searchsorted(ends, periods.ends)
+    data = FailureData.from_counts(
+        np.bincount(places, counts),
+        ends,
+        effort=np.bincount(places, numbers.read("effort")) if "effort" in columns else None,
+        unit=periods.unit or FailureData.unit,
+        details=_details(columns, numbers, ends[places], counts),
+        origin=Origin(start=periods.start),
+    )
+    return (
+        data,
+        f"{'counts' if role == 'count' else 'cumulative counts'} in {columns.label(role)}, {periods.described}",
+    )
+
+
+def _gains(columns: Columns, cumulative: Array, order: np.ndarray) -> Array:
+    gains, reached = np.zeros(len(order)), dict[str, float]()
+    components = columns.cells.get("component") or [""] * len(order)
+    for row in order.tolist():
+        gains[row] = cumulative[row] - reached.get(components[row], 0)
+        reached[components[row]] = cumulative[row]
+        if gains[row] < 0:
+            raise columns.refusal(
+                "cumulative",
+                row,
+                "is less than the one before, but a cumulative count cannot fall. "
+                f"Correct it, or give --columns count={columns.headers['cumulative']}.",
+            )
+    return gains
+
+
+def _check_sums(columns: Columns, role: str, totals: Array, steps: Array, order: np.ndarray) -> None:
+    """Where a file gives both the steps and their running total, a mismatch means that one of them is wrong."""
+    slack = 0 if role == "cumulative" else 0.01 * totals + 0.05 * np.median(steps)
+    # Among tied times the order of the steps is unknown, so they are added up.
+    _, first, group = np.unique(totals, return_index=True, return_inverse=True)
+    mismatch = np.abs(np.diff(totals[first], prepend=0) - np.bincount(group, steps))
+    for at in first[mismatch > np.broadcast_to(slack, totals.shape)[first]][:1]:
+        other = "count" if role == "cumulative" else "interval"
+        raise columns.refusal(
+            role,
+            order[at],
+            f"is not the sum of {columns.label(other)} so far. Correct it, or leave one of the two "
+            f"columns out with --columns ignore={columns.headers[role]}.",
+        )
+
+
+def _details(columns: Columns, numbers: Numbers, places: Array, counts: Array) -> tuple[Fault, ...]:
+    if not any(role in columns for role in _ABOUT_FAULTS):
+        return ()
+    if counts.sum() > MOST_ROWS:
+        raise ReliabilityError(
+            f"{columns.name} is over the limit of {MOST_ROWS:,} faults with details. Keep only the counts."
+        )
+    damages = numbers.read("damage", empty=np.nan) if "damage" in columns else np.full(len(places), np.nan)
+    faults: list[Fault] = []
+    for row in np.argsort(places, kind="stable").tolist():
+        title, component, severity = (
+            excerpt(columns.cells[role][row]) if role in columns else "" for role in _ABOUT_FAULTS[:3]
+        )
+        # A period's damage is shared among its faults.
+        damage = None if np.isnan(damages[row]) else float(damages[row] / max(counts[row], 1))
+        fault = Fault(
+            found=float(places[row]),
+            title=title,
+            component=component or None,
+            severity=severity or None,
+            damage=damage,
+        )
+        faults += [fault] * int(counts[row])
+    return tuple(faults)

@@ -1,0 +1,1 @@
+"""Tickets from any tracker or export, and the rules that turn them into faults."""

@@ -1,0 +1,111 @@
+"""Tickets in rows: Jira's, GitLab's and Bugzilla's CSV, and plain lists of dates."""
+
+import math
+import re
+from collections.abc import Iterator
+
+from pytest_reliability._errors import ReliabilityError
+from pytest_reliability._settings.keys import Settings
+
+from .._reading.columns import Columns
+from .._reading.dates import looks_like_date, read_dates
+from .._reading.numbers import Numbers
+from .._reading.vocabulary import folded
+from . import terms
+from .ticket import Batch, Ticket, cut_short
+
+_MEASURES = ("count", "cumulative", "interval", "time")
+_OF_TICKETS = ("key", "title", "type", "status", "resolution", "labels", "updated")
+_ROW_LIMITS = {1000: "where Jira's exports stop", 10_000: "where Bugzilla's exports stop"}
+
+
+def lists_tickets(columns: Columns) -> bool:
+    """Also settles which column holds the dates, since people keep them under 'time' or 'day' too."""
+    for role in ("time", "period"):
+        first = columns.cells[role][0] if role in columns else ""
+        if "date" not in columns and (looks_like_date(first) or re.fullmatch(r"\d{4}-\d\d", first)):
+            columns.rename(role, "date")
+        elif "date" in columns and re.match(r"\d\d?:\d\d", first):
+            clocks = columns.cells.pop(role)
+            columns.cells["date"] = [
+                f"{day} {clock}" for day, clock in zip(columns.cells["date"], clocks, strict=True)
+            ]
+    if not columns.named.isdisjoint(_MEASURES) and any(role in columns for role in _MEASURES):
+        return False
+    signs = sum(role in columns for role in _OF_TICKETS)
+    if "date" in columns and (signs >= 2 or "date" in columns.named) and "count" not in columns:
+        return "cumulative" not in columns
+    return not any(role in columns for role in _MEASURES) and ("date" in columns or signs >= 2)
+
+
+def read(columns: Columns, settings: Settings) -> Batch:
+    is_bugzilla = folded(columns.headers.get("key", "")) == "bug id"
+    if "date" not in columns:
+        remedy = (
+            "In Bugzilla, add 'opendate' to the columnlist of buglist.cgi ('Opened' under Change Columns), and export again."
+            if is_bugzilla
+            else "Export it again with the Created column, or name that column with --columns date=NAME."
+        )
+        raise ReliabilityError(f"{columns.name} has no creation date for its tickets. {remedy}")
+    rows = len(columns.rows)
+    is_at_limit = rows == 10_000 if is_bugzilla else rows == 1000 and ("type" in columns or "key" in columns)
+    doubts = (cut_short(rows, _ROW_LIMITS[rows], "Export it in parts and join them"),) if is_at_limit else ()
+    return Batch(
+        name=columns.name,
+        tickets=list(_tickets(columns, settings)),
+        notes=(f"Read as a row for each ticket or fault, dated by {columns.label('date')}.", *columns.notes),
+        doubts=() if settings.whole_export else doubts,
+    )
+
+
+def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
+    # Under 'Fixed' or 'Closed' some keep a date, and some a yes or no.
+    if "fixed" in columns and not any(char.isdigit() for cell in columns.cells["fixed"] for char in cell):
+        marks = columns.cells["fixed"]
+        columns.cells.setdefault(
+            "status", ["closed" if folded(m) in ("yes", "y", "true", "x") else "open" for m in marks]
+        )
+        del columns.cells["fixed"]
+    dates = read_dates(
+        columns, [role for role in ("date", "fixed", "updated") if role in columns], settings.date_order
+    )
+    damages = (
+        Numbers(columns, settings.decimal).read("damage", math.nan).tolist() if "damage" in columns else None
+    )
+    tells_state = any(role in columns for role in ("fixed", "status", "stage", "resolution"))
+    # Bugzilla files a wish under a severity.
+    has_wishes = "type" not in columns and "enhancement" in map(
+        str.casefold, columns.cells.get("severity", ())
+    )
+    for index, created in enumerate(dates["date"]):
+        if created is None:
+            raise columns.refusal("date", index, "has no date. Fill it in, or remove the row.")
+        row = {role: cells[index] for role, cells in columns.cells.items()}
+        closed, updated = (dates[role][index] if role in dates else None for role in ("fixed", "updated"))
+        status, severity = row.get("status", ""), row.get("severity", "")
+        resolution = row["resolution"] if terms.is_resolution(row.get("resolution", "")) else ""
+        is_done = closed or resolution or terms.is_done(status) or terms.is_done(row.get("stage", ""))
+        wish = "enhancement" if severity.casefold() == "enhancement" else "defect"
+        yield Ticket(
+            created=created,
+            key=row.get("key", ""),
+            title=row.get("title", "")[:400],
+            type=wish if has_wishes else row.get("type", ""),
+            labels=_listed(row.get("labels", "")),
+            status=status,
+            resolution=resolution,
+            is_open=(not is_done or status.casefold() in ("open", "opened", "reopened"))
+            if tells_state
+            else None,
+            closed=closed,
+            updated=updated,
+            severity=severity,
+            component=row.get("component", ""),
+            milestones=_listed(row.get("milestone", "")),
+            url=row.get("url", ""),
+            damage=damages[index] if damages and not math.isnan(damages[index]) else None,
+        )
+
+
+def _listed(cell: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, re.split(r"[,;]", cell))))

@@ -1,0 +1,146 @@
+"""What each command does. Each takes the parsed flags and returns the exit status."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from .._api import plan_for
+from .._data.details import Attempt
+from .._demonstration.plan import Plan, amount
+from .._errors import ReliabilityError
+from .._files import as_json, check_replaceable, write_whole
+from .._importing import import_files
+from .._publish import publish
+from .._registry import registry
+from .._settings import values
+from .._settings.demonstration import Request
+from .._settings.keys import DEFAULT_HTML
+from .._settings.project import Project, find_root, open_project
+from .._text import clean
+from .._words import chance, count, number
+from . import BAD_USAGE
+from .console import emit, say, table
+
+_EXIT_STATUS = {"ready": 0, "not-ready": 1, "no-targets": BAD_USAGE, "insufficient-evidence": 3}
+_FLAGS = "the command line"
+_MOST_TYPED_FAILURES = 10_000_000
+_BOUNDARY_ROWS = 30
+
+
+def run_report(options: dict[str, Any]) -> int:
+    return _assess(options, gate=False)
+
+
+def run_gate(options: dict[str, Any]) -> int:
+    return _assess(options, gate=True)
+
+
+def run_plan(options: dict[str, Any]) -> int:
+    del options["kind"]
+    target = options.pop("json")
+    plan = plan_for(Request.of(options, _FLAGS), find_root(Path.cwd()))
+    if target == "-":
+        emit(as_json(plan.to_dict()))
+    elif target:
+        check_replaceable(Path(target))
+        write_whole(Path(target), as_json(plan.to_dict()))
+    say(
+        "\n\n".join([plan.summary, *_boundaries(plan), _side_by_side(plan)]),
+        sys.stderr if target == "-" else None,
+    )
+    return 0
+
+
+def run_import(options: dict[str, Any]) -> int:
+    names = options.pop("files")
+    project = _project(options)
+    imported = import_files(names, project)
+    for path in imported.empty:
+        say(f"warning: {clean(str(path))} holds no tests, and was left out.", sys.stderr)
+    known = f"; {imported.already_there:,} already there" if imported.already_there else ""
+    say(f"Read {count(imported.files, 'files')}: {imported.added:,} new to {project.history}{known}.")
+    return 0
+
+
+def run_models(options: dict[str, Any]) -> int:
+    found = registry()
+    tables = (
+        table([(catalogue.kind, "package"), *catalogue.packages.items()])
+        for catalogue in (found.models, found.sources)
+    )
+    say("\n\n".join(tables))
+    for problem in found.problems:
+        say(f"warning: {problem}", sys.stderr)
+    return 0
+
+
+def _project(flags: dict[str, Any]) -> Project:
+    return open_project(find_root(Path.cwd())).updated(flags, _FLAGS, Path.cwd()).valid()
+
+
+def _assess(options: dict[str, Any], *, gate: bool) -> int:
+    source, totals = (
+        options.pop("source"),
+        _totals(*(options.pop(name) for name in ("tested", "failures", "damage"))),
+    )
+    project = _project(options)
+    settings = project.settings
+    if totals and settings.demonstration is None:
+        raise ReliabilityError(
+            "Totals need a plan to be judged on. Add [tool.pytest-reliability.demonstration] to pyproject.toml."
+        )
+    if not (gate or settings.html or settings.json or settings.markdown):
+        project = project.updated({"html": DEFAULT_HTML}, _FLAGS, Path.cwd())
+    published = publish(source, project, gate=gate, totals=totals)
+    if published.standard_output:
+        emit(published.standard_output)
+    say("\n".join(published.summary), sys.stderr if published.standard_output else None)
+    for error in published.errors:
+        say(f"error: {error}", sys.stderr)
+    return BAD_USAGE if published.errors else _EXIT_STATUS[published.verdict] if gate else 0
+
+
+def _totals(tested: str | None, failures: str | None, damage: str | None) -> Attempt | None:
+    if tested is None and failures is None and damage is None:
+        return None
+    try:
+        done, failed = values.non_negative(tested), values.whole(failures)
+        in_all = None if damage is None else values.non_negative(damage)
+    except ValueError:
+        raise ReliabilityError(
+            "Give both --tested and --failures, as numbers that are not negative."
+        ) from None
+    if failed > _MOST_TYPED_FAILURES:
+        raise ReliabilityError(f"--failures is over the limit of {_MOST_TYPED_FAILURES:,}. Check the number.")
+    # Only the total is known, so the first failure carries it all.
+    rest = ((done, None if in_all is None else 0.0),) * (failed - 1)
+    return Attempt(done, ((done, in_all), *rest) if failed else (), totals_only=True)
+
+
+def _boundaries(plan: Plan) -> list[str]:
+    rows = [
+        (
+            f"{failures}",
+            amount(plan.kind, accept, up=True),
+            amount(plan.kind, reject) if reject > 0 and failures else "never",
+        )
+        for failures, (accept, reject) in enumerate(zip(plan.accept_at, plan.reject_by, strict=True))
+    ]
+    more = "\n(--json gives the rest)" if len(rows) > _BOUNDARY_ROWS else ""
+    return (
+        [table([("failures", "accept on reaching", "reject if within"), *rows[:_BOUNDARY_ROWS]]) + more]
+        if rows
+        else []
+    )
+
+
+def _side_by_side(chosen: Plan) -> str:
+    rows = [("design", "length", "failures allowed", "producer's risk", "consumer's risk")]
+    for plan in (chosen, *chosen.alternatives):
+        length = amount(plan.kind, plan._rule.length, up=True)
+        if plan.mean_length_on_target is not None:
+            length = f"at most {length}, {number(plan.mean_length_on_target)} on average"
+        producer = "no target given" if plan.producer_risk is None else chance(plan.producer_risk)
+        name = plan.design + " (this one)" * (plan is chosen)
+        rows.append((name, length, f"{plan.max_failures:,}", producer, chance(plan.consumer_risk)))
+    return table(rows)

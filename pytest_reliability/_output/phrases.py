@@ -1,0 +1,18 @@
+"""Wording that the outputs share."""
+
+from .._assessment.facts import DataSummary
+from .._words import count
+
+SCOPE = "These estimates cover faults that this kind of testing can find, and no others."
+STATUSES = {"met": "Met", "not-met": "Not met", "unknown": "Cannot tell"}
+
+
+def what_was_read(data: DataSummary) -> str:
+    text = f"{count(data.faults, 'distinct faults')} in {count(data.end, data.unit)}"
+    if data.runs and data.unit != "runs":
+        text += f" over {count(data.runs, 'runs')}"
+    return f"{text}, from {data.source}"
+
+
+def set_aside(data: DataSummary) -> str:
+    return "; ".join(f"{rule}: {number:,}" for rule, number in data.set_aside.items())
