@@ -47,11 +47,7 @@ def read(location: str, settings: Settings) -> FailureData:
 def _bytes_of(path: Path, name: str) -> bytes:
     try:
         with path.open("rb") as file:
-            raw = (
-                b""
-                if path.stat().st_size > MOST_FILE_BYTES
-                else file.read(path.stat().st_size or MOST_FILE_BYTES)
-            )
+            raw = b"" if path.stat().st_size > MOST_FILE_BYTES else file.read(path.stat().st_size or MOST_FILE_BYTES)
             if file.read(1):
                 raise ReliabilityError(
                     f"{name} is over the limit of {MOST_FILE_BYTES >> 20} MB. Export fewer columns or a shorter period."

@@ -47,9 +47,7 @@ def fit_phases(data: FailureData, model: str | Model, splits: Iterable[float], *
 def fit_components(data: FailureData, model: str | Model, **options: Any) -> parts.Parts:
     """Fit the model to each component's faults."""
     if not _checked(data).components():
-        raise ReliabilityError(
-            f"No fault in {data.origin.name} has a component. Give a table a 'component' column."
-        )
+        raise ReliabilityError(f"No fault in {data.origin.name} has a component. Give a table a 'component' column.")
     return parts.by_component(partial(fit, model=model, **options), data)
 
 
@@ -98,9 +96,7 @@ def plan_trials(
     return _plan(levels | design, producer_risk, consumer_risk, "plan_trials()")
 
 
-def _plan(
-    given: dict[str, Any], producer_risk: float | None, consumer_risk: float | None, place: str
-) -> Plan:
+def _plan(given: dict[str, Any], producer_risk: float | None, consumer_risk: float | None, place: str) -> Plan:
     request = Request.of(given | {"producer_risk": producer_risk, "consumer_risk": consumer_risk}, place)
     return plan_for(request, find_root(Path.cwd()))
 
@@ -117,15 +113,11 @@ def _model(model: str | Model) -> Model:
     if isinstance(model, str):
         return registry().models[model]
     if not isinstance(model, Model):
-        raise ReliabilityError(
-            "A model is the name of a registered one, or an object with a name and a fit method."
-        )
+        raise ReliabilityError("A model is the name of a registered one, or an object with a name and a fit method.")
     return model
 
 
 def _checked(data: FailureData) -> FailureData:
     if not isinstance(data, FailureData):
-        raise ReliabilityError(
-            "The data must be a FailureData: use load(), FailureData.from_times() or from_counts()."
-        )
+        raise ReliabilityError("The data must be a FailureData: use load(), FailureData.from_times() or from_counts().")
     return data

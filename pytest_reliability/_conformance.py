@@ -55,9 +55,7 @@ def _problems(model: Model) -> Iterator[str]:
 
 def _history(expected: Array, *, as_counts: bool, seed: int | None = None) -> FailureData:
     """Exactly as `expected` along the grid, or with a seed, a Poisson process with that mean."""
-    steps = (
-        np.ones(2 * _FAULTS) if seed is None else np.random.default_rng(seed).exponential(size=2 * _FAULTS)
-    )
+    steps = np.ones(2 * _FAULTS) if seed is None else np.random.default_rng(seed).exponential(size=2 * _FAULTS)
     arrivals = np.cumsum(steps) - steps[0] / 2
     times = np.interp(arrivals[arrivals < expected[-1]], expected, _GRID)
     if not as_counts:

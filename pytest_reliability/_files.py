@@ -36,9 +36,7 @@ def check_replaceable(path: Path, inputs: Iterable[Path] = ()) -> None:
     if path.is_file() and (
         path.suffix.lower() in _PRECIOUS or is_database(path) or any(_same(path, other) for other in inputs)
     ):
-        raise ReliabilityError(
-            f"{path} is an input, not an output, and was left untouched. Name another file."
-        )
+        raise ReliabilityError(f"{path} is an input, not an output, and was left untouched. Name another file.")
 
 
 def as_json(value: object) -> str:

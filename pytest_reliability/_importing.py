@@ -45,11 +45,7 @@ def _files(names: Iterable[str]) -> Iterator[Path]:
     for name in names:
         path = Path(name)
         if path.is_dir():
-            found = [
-                inner
-                for inner in path.rglob("*")
-                if inner.suffix.lower() in (".xml", ".db") and inner.is_file()
-            ]
+            found = [inner for inner in path.rglob("*") if inner.suffix.lower() in (".xml", ".db") and inner.is_file()]
         else:
             # Windows shells leave patterns to the program.
             found = [path] if path.exists() else list(map(Path, glob.glob(name, recursive=True)))  # noqa: PTH207

@@ -39,9 +39,7 @@ def load_source(source: str | None, project: Project) -> FailureData:
         data = replace(data, unit=clean(settings.unit, 60))
     doubts = tuple(_staleness(data, project, is_own=source is None))
     data = windowed(data, replace(settings, since=_resolved(settings.since, data, project.root)))
-    return (
-        replace(data, origin=replace(data.origin, doubts=(*data.origin.doubts, *doubts))) if doubts else data
-    )
+    return replace(data, origin=replace(data.origin, doubts=(*data.origin.doubts, *doubts))) if doubts else data
 
 
 def _read(source: str | None, project: Project) -> FailureData:
@@ -61,13 +59,9 @@ def _read(source: str | None, project: Project) -> FailureData:
             )
         return _through(registry().sources[scheme[1]], scheme[2], settings)
     if not _exists(path):
-        raise ReliabilityError(
-            f"There is no file {path}. Name a file, github:OWNER/REPO, jira:JQL or example:tohma."
-        )
+        raise ReliabilityError(f"There is no file {path}. Name a file, github:OWNER/REPO, jira:JQL or example:tohma.")
     if path.is_dir():
-        raise ReliabilityError(
-            f"{path} is a folder. Name one file, or use 'import' for a folder of JUnit files."
-        )
+        raise ReliabilityError(f"{path} is a folder. Name one file, or use 'import' for a folder of JUnit files.")
     if database.is_database(path) or path.suffix.lower() in (".db", ".sqlite"):
         return _history(path, settings)
     for importer in registry().importers.items.values():
@@ -94,7 +88,7 @@ def _history(path: Path, settings: Settings) -> FailureData:
 
 def _trials(settings: Settings) -> Trials | None:
     request = settings.demonstration
-    return request and Trials(request.kind, request.tests, settings.fresh_inputs)
+    return Trials(request.kind, request.tests, settings.fresh_inputs) if request else None
 
 
 def _through(source: Source, location: str, settings: Settings) -> FailureData:
@@ -144,7 +138,7 @@ def _staleness(data: FailureData, project: Project, *, is_own: bool) -> Iterable
         age = (datetime.fromtimestamp(clock.now(), UTC) - last) / timedelta(days=1)
         if age > limit:
             remedy = "Run the tests again" if runs else "Fetch newer data"
-            yield f"The evidence is stale: it ends {count(age, 'days', 2)} ago, and max-age-days is {limit:g}. {remedy}."
+            yield f"The evidence is stale: it ends {count(age, 'days', 2)} ago; max-age-days is {limit:g}. {remedy}."
     if runs and is_own and (recorded := runs[-1].revision):
         now = NAMED + settings.revision if settings.revision else current_revision(project.root)
         # Uncommitted changes are not compared: a job's own outputs would count among them.

@@ -28,6 +28,4 @@ def plain(value: Any) -> Any:
 @cache
 def _public_names(kind: type) -> list[str]:
     properties = [name for name, member in vars(kind).items() if isinstance(member, property)]
-    return [
-        name for name in (*(field.name for field in dataclasses.fields(kind)), *properties) if name[0] != "_"
-    ]
+    return [name for name in (*(field.name for field in dataclasses.fields(kind)), *properties) if name[0] != "_"]

@@ -67,11 +67,7 @@ def publish(source: str | None, project: Project, *, gate: bool, totals: Attempt
 
 def _data(source: str | None, project: Project, gate: bool, totals: Attempt | None) -> FailureData:
     typed_in = FailureData.from_counts([], origin=Origin(name="the totals given"))
-    if (
-        totals is not None
-        and source is None
-        and not has_targets(replace(project.settings, demonstration=None))
-    ):
+    if totals is not None and source is None and not has_targets(replace(project.settings, demonstration=None)):
         data = typed_in
     else:
         try:
@@ -80,11 +76,7 @@ def _data(source: str | None, project: Project, gate: bool, totals: Attempt | No
             if not gate:
                 raise
             data = replace(typed_in, origin=Origin(name="the test history", doubts=(describe(missing),)))
-    return (
-        data
-        if totals is None
-        else replace(data, origin=replace(data.origin, attempts=(totals,), attempts_of=None))
-    )
+    return data if totals is None else replace(data, origin=replace(data.origin, attempts=(totals,), attempts_of=None))
 
 
 def _html(assessment: Assessment, settings: Settings, published: Published) -> str:
@@ -92,9 +84,7 @@ def _html(assessment: Assessment, settings: Settings, published: Published) -> s
 
     sections, problems = registry().sections(assessment)
     published.summary += [f"warning: {problem}" for problem in problems]
-    return html.render(
-        replace(assessment, problems=(*assessment.problems, *problems)), sections, settings.templates
-    )
+    return html.render(replace(assessment, problems=(*assessment.problems, *problems)), sections, settings.templates)
 
 
 def _check_outputs(outputs: dict[str, Path], inputs: list[Path | None]) -> None:

@@ -84,36 +84,24 @@ class Registry:
         for plugin, item in self._offers(kind, expected, self.problems):
             if not (isinstance(item.name, str) and _NAME.fullmatch(item.name)):
                 shown = excerpt(repr(item.name), 60)
-                self.problems.append(
-                    f"The plugin {plugin} calls a {kind} {shown}. Use letters, digits and hyphens."
-                )
+                self.problems.append(f"The plugin {plugin} calls a {kind} {shown}. Use letters, digits and hyphens.")
             elif item.name in items:
                 owner = packages[item.name]
-                self.problems.append(
-                    f"The plugin {plugin} offers the {kind} '{item.name}', which {owner} already has."
-                )
+                self.problems.append(f"The plugin {plugin} offers the {kind} '{item.name}', which {owner} already has.")
             else:
                 items[item.name], packages[item.name] = item, self._packages[plugin]
         return Catalogue(kind, items, packages)
 
-    def _offers(
-        self, kind: str, expected: type, problems: list[str], **given: object
-    ) -> Iterator[tuple[str, Any]]:
+    def _offers(self, kind: str, expected: type, problems: list[str], **given: object) -> Iterator[tuple[str, Any]]:
         # Each implementation is called on its own: in a hook call, one that raises ends them all.
         for impl in getattr(self._manager.hook, f"reliability_{kind}s").get_hookimpls():
             try:
                 with quietly():
                     result = impl.function(*(given[name] for name in impl.argnames))
-                    offered = (
-                        [result] if isinstance(result, expected) else list(() if result is None else result)
-                    )
-                    sound = [
-                        item for item in offered if isinstance(item, expected) and not isinstance(item, type)
-                    ]
+                    offered = [result] if isinstance(result, expected) else list(() if result is None else result)
+                    sound = [item for item in offered if isinstance(item, expected) and not isinstance(item, type)]
             except (Exception, SystemExit) as error:
-                problems.append(
-                    f"The plugin {impl.plugin_name} failed to give its {kind}s: {describe(error)}"
-                )
+                problems.append(f"The plugin {impl.plugin_name} failed to give its {kind}s: {describe(error)}")
                 continue
             if len(sound) < len(offered):
                 problems.append(f"The plugin {impl.plugin_name} returned something that is not a {kind}.")

@@ -16,13 +16,11 @@ def number(value: float, digits: int = 3) -> str:
 
 def percent(share: float, digits: int = 3) -> str:
     """A share that is short of certain never reads as 100%."""
+    if 0 < share < 1e-9:
+        return "almost 0%"
     while share < 1 and number(100 * share, digits) == "100" and digits < 16:
         digits += 1
-    return f"{number(100 * share, digits)}%"
-
-
-def chance(probability: float) -> str:
-    return percent(probability) if probability >= 1e-9 else "under 0.0000001%"
+    return f"{number(100 * share, digits)}%" if share >= 1e-6 or not share else f"{100 * share:.8f}%"
 
 
 def rounded(value: float) -> str:

@@ -24,9 +24,7 @@ def read(path: Path, settings: Settings) -> Run:
     cases = _Cases()
     document = parse(path, clean(str(path)), settings.encoding, cases.add)
     stamps = [suite.attributes.get("timestamp", "") for suite in document.suites]
-    started = min(
-        filter(None, map(_seconds_since_1970, [*stamps, cases.first_stamp])), default=path.stat().st_mtime
-    )
+    started = min(filter(None, map(_seconds_since_1970, [*stamps, cases.first_stamp])), default=path.stat().st_mtime)
     # The same results at the same time are the same run, whatever the file is called.
     cases.fingerprint.update(repr(sorted(stamps)).encode())
     stated = settings.revision or next(filter(None, map(document.properties.get, _REVISION_PROPERTIES)), None)
@@ -59,14 +57,10 @@ class _Cases:
     def add(self, case: Case) -> None:
         attributes = case.attributes or {}
         classname, name = attributes.get("classname", ""), attributes.get("name", "")
-        self.fingerprint.update(
-            repr((classname, name, attributes.get("time"), [r.tag for r in case.results])).encode()
-        )
+        self.fingerprint.update(repr((classname, name, attributes.get("time"), [r.tag for r in case.results])).encode())
         self.seconds += _duration(attributes)
         self.first_stamp = self.first_stamp or attributes.get("timestamp", "")
-        if case.attributes is None or any(
-            r.attributes.get("message") == "collection failure" for r in case.results
-        ):
+        if case.attributes is None or any(r.attributes.get("message") == "collection failure" for r in case.results):
             self._add_uncollected(
                 case, ".".join(filter(None, (classname, name))) or case.suite.attributes.get("name", "")
             )
@@ -74,9 +68,7 @@ class _Cases:
         if name in _UNBUILT:
             self.problem = "some tests could not be built"
         outcome = _outcome(case)
-        test = self._test_id(
-            case, self._safe(f"{classname or case.suite.attributes.get('name', '')}::{name}"), outcome
-        )
+        test = self._test_id(case, self._safe(f"{classname or case.suite.attributes.get('name', '')}::{name}"), outcome)
         self.outcomes[test] = self.outcomes.get(test, 0) | outcome
         for result in case.results:
             expected = result.attributes.get("type") == "pytest.xfail"
@@ -86,9 +78,7 @@ class _Cases:
     def distinct_failures(self) -> tuple[Failure, ...]:
         # Go fails a test when one of its subtests fails, which is no further fault.
         failing = {failure.test for failure in self._failures}
-        parents = {
-            test[: slash.start()] for test in failing for slash in re.finditer("/", test) if "::Test" in test
-        }
+        parents = {test[: slash.start()] for test in failing for slash in re.finditer("/", test) if "::Test" in test}
         return tuple(failure for failure in self._failures if failure.test not in parents)
 
     def _test_id(self, case: Case, name: str, outcome: int) -> str:
@@ -117,9 +107,9 @@ class _Cases:
         exception, message, frames = describe(result, classname)
         exception = "XFailed" if expected else exception
         self._failures.pop(_unseen_failure(test), None)
-        self._failures[
-            Failure(test, phase, exception, excerpt(redact(message, self._secrets)), frames, expected)
-        ] = None
+        self._failures[Failure(test, phase, exception, excerpt(redact(message, self._secrets)), frames, expected)] = (
+            None
+        )
 
     def _safe(self, name: str) -> str:
         return clean(redact(name, self._secrets))

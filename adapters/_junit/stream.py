@@ -108,9 +108,7 @@ def _chunks(path: Path, encoding: str | None) -> Iterator[str]:
     with path.open("rb") as file:
         start = file.read(400)
     declared = re.match(rb"""\s*<\?xml[^>]*encoding=["'](?![uU][tT][fF]-?(?:16|32))([\w.-]+)""", start)
-    chosen = marked_encoding(start) or checked_encoding(
-        encoding or (declared[1].decode() if declared else "utf-8")
-    )
+    chosen = marked_encoding(start) or checked_encoding(encoding or (declared[1].decode() if declared else "utf-8"))
     with path.open(encoding=chosen, errors="replace") as text:
         chunk = text.read(_CHUNK).lstrip("\ufeff \t\n")
         while chunk:
@@ -133,12 +131,11 @@ class _Handler(ContentHandler):
         tag = name.rpartition(":")[2]
         if not self._tags and tag not in _ROOTS:
             raise ReliabilityError(
-                f"{self._name} is not a JUnit file: it starts with <{tag[:40]}>, not <testsuite>. Have the tool write JUnit XML, or export CSV."
+                f"{self._name} is not a JUnit file: it starts with <{tag[:40]}>, not <testsuite>. "
+                "Have the tool write JUnit XML, or export CSV."
             )
         if len(self._tags) >= DEEPEST_NESTING:
-            raise ReliabilityError(
-                f"{self._name} is nested over the limit of {DEEPEST_NESTING} levels. Leave it out."
-            )
+            raise ReliabilityError(f"{self._name} is nested over the limit of {DEEPEST_NESTING} levels. Leave it out.")
         self._tags.append(tag)
         if tag in _ROOTS:
             self._suites.append(Suite(len(self.document.suites), dict(attrs.items())))

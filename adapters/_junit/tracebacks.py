@@ -12,7 +12,8 @@ from .stream import Result
 _EXCEPTION = r"(?:[\w$]+\.)*(?:[A-Z][\w$]*)"
 _PYTHON = re.compile(
     r"^\s*(?:def (?P<defined>\w+)\(|async def (?P<coroutine>\w+)\("
-    r"|(?P<path>[^\s>E][^\n]{0,300}?\.py|E[^\s]{0,300}\.py):(?P<line>\d+):(?: in (?P<function>\S+)| (?P<raised>[\w.]+))? *$"
+    r"|(?P<path>[^\s>E][^\n]{0,300}?\.py|E[^\s]{0,300}\.py):(?P<line>\d+):"
+    r"(?: in (?P<function>\S+)| (?P<raised>[\w.]+))? *$"
     r'|File "(?P<file>[^"\n]+)", line (?P<at>\d+), in (?P<within>\S+)'
     r"|(?P<chained>During handling of the above|The above exception was))",
     re.MULTILINE,
@@ -77,9 +78,7 @@ def _python_error(text: str, message: str, raised: str | None) -> tuple[str, str
         return "FixtureLookupError", missing[1]
     stated = re.findall(rf"^(?:\s*E\s+)?({_EXCEPTION})(?:: (.*))?$", text, re.MULTILINE)
     likely = [
-        pair
-        for pair in stated
-        if pair[0].endswith(raised or ("Error", "Exception", "Failed", "Exit", "Warning"))
+        pair for pair in stated if pair[0].endswith(raised or ("Error", "Exception", "Failed", "Exit", "Warning"))
     ]
     if likely:
         return raised or likely[-1][0], likely[-1][1] or message
@@ -93,9 +92,7 @@ def _javascript(text: str) -> Iterator[Frame]:
             continue
         # A test is a nameless function, so a frame in its file would not tell it from its neighbours.
         if not _TEST_SCRIPT.search(path):
-            yield Frame(
-                clean(path.rpartition("/")[2]), clean(function or "<module>"), int(line[:9]), "project"
-            )
+            yield Frame(clean(path.rpartition("/")[2]), clean(function or "<module>"), int(line[:9]), "project")
 
 
 def _jvm(text: str, classname: str) -> Iterator[Frame]:
@@ -103,9 +100,7 @@ def _jvm(text: str, classname: str) -> Iterator[Frame]:
     calls = _JVM.findall(text.rpartition("\nCaused by: ")[2]) or _JVM.findall(text)
     package = ".".join(classname.split(".")[:-1][:2]) + "."
     ours = [call for call in calls if call[0].startswith(package) and not _JVM_LIBRARY.match(call[0])]
-    for owner, method, line, source_line in ours or [
-        call for call in calls if not _JVM_LIBRARY.match(call[0])
-    ]:
+    for owner, method, line, source_line in ours or [call for call in calls if not _JVM_LIBRARY.match(call[0])]:
         # A lambda's number changes when another is added above it.
         method = re.sub(r"^lambda\$(\w+)\$\d+$", r"\1", method)
         yield Frame(

@@ -39,9 +39,7 @@ class Columns:
     def refusal(self, role: str, index: int, problem: str) -> ReliabilityError:
         value = excerpt(self.cells[role][index], 60)
         subject = f"'{value}'" if value else "the empty cell"
-        return ReliabilityError(
-            f"{self.name}, row {self.rows[index]}: {subject} under {self.label(role)} {problem}"
-        )
+        return ReliabilityError(f"{self.name}, row {self.rows[index]}: {subject} under {self.label(role)} {problem}")
 
     def label(self, role: str) -> str:
         return f"'{excerpt(self.headers[role], 60)}'"
@@ -58,19 +56,13 @@ def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
     known, index = best_header(head, named)
     first_values = next((i for i, (_, cells) in enumerate(head) if _all_values(cells)), None)
     # A lone word above several columns is a title, even if it could name a column.
-    is_title = first_values is not None and len(_filled(head[index][1])) == 1 < len(
-        _filled(head[first_values][1])
-    )
+    is_title = first_values is not None and len(_filled(head[index][1])) == 1 < len(_filled(head[first_values][1]))
     notes = list(grid.notes)
     if known and not is_title and (first_values is None or index < first_values):
         header, body = head[index][1], head[index + 1 :]
         positions = _by_header(grid.name, header, named)
     else:
-        start = (
-            first_values
-            if first_values is not None
-            else next((i for i, r in enumerate(head) if _has_digit(r)), 1)
-        )
+        start = first_values if first_values is not None else next((i for i, r in enumerate(head) if _has_digit(r)), 1)
         body = head[start:]
         above = head[start - 1][1] if start else []
         header = above if body and len(_filled(above)) >= max(len(_filled(body[0][1])), 2) else []
@@ -82,13 +74,9 @@ def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
             positions, note = guess(grid.name, body)
             notes.append(note)
         if start > bool(header):
-            notes.append(
-                f"The text above row {(head[start - 1] if header else body[0] if body else head[0])[0]} was taken for a title."
-            )
+            notes.append(f"The text down to row {head[start - 1 - bool(header)][0]} was taken for a title.")
     headers = {role: header[at[0]] if header else f"column {at[0] + 1}" for role, at in positions.items()}
-    columns = Columns(
-        grid.name, grid.separator, headers, frozenset(named), notes, {role: [] for role in positions}
-    )
+    columns = Columns(grid.name, grid.separator, headers, frozenset(named), notes, {role: [] for role in positions})
     _fill(columns, chain(body, grid.rows), positions, header, grid.ends_abruptly)
     if not columns.rows:
         raise ReliabilityError(
@@ -121,9 +109,7 @@ def _by_header(name: str, header: list[str], named: Mapping[str, str]) -> Positi
         raise ReliabilityError(f"{name} is over the limit of {MOST_COLUMNS:,} columns. Export fewer.")
     positions = {role: _position(name, header, role, given) for role, given in named.items()}
     taken = set(chain(*positions.values()))
-    found = sorted(
-        (*known, at) for at, cell in enumerate(header) if at not in taken and (known := role_of(cell))
-    )
+    found = sorted((*known, at) for at, cell in enumerate(header) if at not in taken and (known := role_of(cell)))
     for role, _, at in found:
         first = positions.setdefault(role, [at])[0]
         if role in REPEATABLE and first != at and role not in named:
@@ -148,23 +134,17 @@ def _rivals(role: str, first: str, second: str) -> bool:
 
 def _position(name: str, header: list[str], role: str, given: str) -> list[int]:
     if role not in (*ROLES, _IGNORE):
-        raise ReliabilityError(
-            f"--columns: there is no role '{excerpt(role)}'. {suggest(role, (*ROLES, _IGNORE))}"
-        )
+        raise ReliabilityError(f"--columns: there is no role '{excerpt(role)}'. {suggest(role, (*ROLES, _IGNORE))}")
     matches = [at for at, cell in enumerate(header) if folded(cell) == folded(given)]
     if not matches and given.isdecimal() and 1 <= int(given) <= len(header):
         return [int(given) - 1]
     if not matches:
-        hint = (
-            suggest(given, _filled(header)) if any(header) else f"Give its number, from 1 to {len(header)}."
-        )
+        hint = suggest(given, _filled(header)) if any(header) else f"Give its number, from 1 to {len(header)}."
         raise ReliabilityError(f"{name} has no column '{excerpt(given)}'. {hint}")
     return matches if role in REPEATABLE else matches[:1]
 
 
-def _fill(
-    columns: Columns, rows: Iterable[Row], positions: Positions, header: list[str], ends_abruptly: bool
-) -> None:
+def _fill(columns: Columns, rows: Iterable[Row], positions: Positions, header: list[str], ends_abruptly: bool) -> None:
     width = max((at + 1 for at, cell in enumerate(header) if cell), default=0)
     needed = max(chain([0], *positions.values())) + 1
     cells: list[str] = []
@@ -182,14 +162,10 @@ def _fill(
                 "Put quotes around a cell that holds the separator, such as a decimal comma."
             )
         if len(columns.rows) >= MOST_ROWS:
-            raise ReliabilityError(
-                f"{columns.name} is over the limit of {MOST_ROWS:,} rows. Export a shorter period."
-            )
+            raise ReliabilityError(f"{columns.name} is over the limit of {MOST_ROWS:,} rows. Export a shorter period.")
         columns.rows.append(number)
         padded = cells + [""] * (needed - len(cells))
         for role, places in positions.items():
             columns.cells[role].append(",".join(padded[at][:_LONGEST_CELL] for at in places))
     if ends_abruptly and columns.rows and len(cells) < width:
-        raise ReliabilityError(
-            f"{columns.name} ends in the middle of row {columns.rows[-1]}. Export or copy it again."
-        )
+        raise ReliabilityError(f"{columns.name} ends in the middle of row {columns.rows[-1]}. Export or copy it again.")

@@ -53,9 +53,7 @@ def looks_like_date(cell: str) -> bool:
 
 def read_dates(columns: Columns, roles: Sequence[str], order: str | None) -> dict[str, list[datetime | None]]:
     """None for an empty cell."""
-    texts = {
-        cell for role in roles for cell in columns.cells[role] if len(cell) > 20 or folded(cell) not in _EMPTY
-    }
+    texts = {cell for role in roles for cell in columns.cells[role] if len(cell) > 20 or folded(cell) not in _EMPTY}
     known = {text: moment for text in texts if (moment := _unmistakable(text))}
     written = {text: _taken_apart(text) for text in texts - known.keys()}
     months = months_for({parts.words for parts in written.values()})
@@ -73,13 +71,9 @@ def read_dates(columns: Columns, roles: Sequence[str], order: str | None) -> dic
     for role in roles:
         for index, cell in enumerate(columns.cells[role]):
             if cell in written and cell not in best:
-                raise columns.refusal(
-                    role, index, _UNREADABLE + (f" The order was given as {order}." if order else "")
-                )
+                raise columns.refusal(role, index, _UNREADABLE + (f" The order was given as {order}." if order else ""))
     rivals = [
-        name
-        for name, reading in readings.items()
-        if len(reading) == len(best) and _is_likely(name, reading, best)
+        name for name, reading in readings.items() if len(reading) == len(best) and _is_likely(name, reading, best)
     ]
     for role in roles if len(rivals) > 1 else ():
         for index, cell in enumerate(columns.cells[role]):
@@ -107,9 +101,7 @@ def _unmistakable(text: str) -> datetime | None:
     if re.fullmatch(r"[2-7]\d{4}(?:[.,]\d+)?", text):
         return _SPREADSHEET_ZERO + timedelta(seconds=round(86400 * float(text.replace(",", "."))))
     if re.fullmatch(r"[1-3]\d{9}(?:\d{3}|\.\d+)?", text):
-        return _UNIX_ZERO + timedelta(
-            seconds=float(text) / (1000 if text.isdigit() and len(text) == 13 else 1)
-        )
+        return _UNIX_ZERO + timedelta(seconds=float(text) / (1000 if text.isdigit() and len(text) == 13 else 1))
     return None
 
 
@@ -123,9 +115,7 @@ def _taken_apart(text: str) -> _Written:
         if half and hour <= 12:
             hour = hour % 12 + 12 * bool(re.fullmatch(_PM, half, re.IGNORECASE))
         zone = timedelta(hours=int(found["zone"] or 0), minutes=int(found["quarter"] or 0))
-        clock = timedelta(hours=hour, minutes=minute, seconds=second) + (
-            zone if found["sign"] == "-" else -zone
-        )
+        clock = timedelta(hours=hour, minutes=minute, seconds=second) + (zone if found["sign"] == "-" else -zone)
         text = f"{text[: found.start()]} {text[found.end() :]}"
     dotted = bool(re.match(r"\s*\d\d?\. ?\d\d?\. ?\d\d", text))
     return _Written(re.findall(r"\d+", text), tuple(re.findall(r"[^\W\d_]+", folded(text))), clock, dotted)

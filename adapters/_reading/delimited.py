@@ -52,18 +52,9 @@ def _separator(head: str, settings: Settings) -> str:
     if headers(best)[0]:
         return best
     for separator in ("\t", ";", _SPACE, ",", "|"):
-        body = [
-            cells for _, cells in samples[separator][-10:] if any(char.isdigit() for char in "".join(cells))
-        ]
-        spaced_values = separator != _SPACE or all(
-            _VALUE.fullmatch(c) and c[-1] != "," for row in body for c in row
-        )
-        if (
-            body
-            and min(map(len, body)) > 1
-            and spaced_values
-            and (separator, settings.decimal) != (",", "comma")
-        ):
+        body = [cells for _, cells in samples[separator][-10:] if any(char.isdigit() for char in "".join(cells))]
+        spaced_values = separator != _SPACE or all(_VALUE.fullmatch(c) and c[-1] != "," for row in body for c in row)
+        if body and min(map(len, body)) > 1 and spaced_values and (separator, settings.decimal) != (",", "comma"):
             return separator
     return _NONE
 

@@ -45,20 +45,13 @@ def _calendar(language: str) -> tuple[dict[str, int], frozenset[str]]:
 
     locale = Locale.parse(language)
     forms = [(context, width) for context in ("format", "stand-alone") for width in ("abbreviated", "wide")]
-    names = [
-        (folded(name), month)
-        for context, width in forms
-        for month, name in locale.months[context][width].items()
-    ]
+    names = [(folded(name), month) for context, width in forms for month, name in locale.months[context][width].items()]
     starts: dict[str, set[int]] = {}
     for name, month in names:
         for length in range(3, len(name)):
             starts.setdefault(name[:length], set()).add(month)
     months = {start: min(found) for start, found in starts.items() if len(found) == 1} | dict(names)
     days = {
-        part
-        for context, width in forms
-        for day in locale.days[context][width].values()
-        for part in folded(day).split()
+        part for context, width in forms for day in locale.days[context][width].values() for part in folded(day).split()
     }
     return months | _JAVA_SPELLINGS.get(language, {}), _FILLERS | days

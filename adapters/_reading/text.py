@@ -64,9 +64,7 @@ def checked_encoding(encoding: str) -> str:
         b"".decode(encoding) + "".encode(encoding).decode(encoding)
         io.TextIOWrapper(io.BytesIO(), encoding=encoding)
     except (LookupError, ValueError):
-        raise ReliabilityError(
-            f"There is no encoding '{encoding}'. Give one such as utf-8 or cp1251."
-        ) from None
+        raise ReliabilityError(f"There is no encoding '{encoding}'. Give one such as utf-8 or cp1251.") from None
     return encoding
 
 

@@ -50,7 +50,8 @@ _NAMES = {
     "resolution": "resolution|state reason|statereason|resolucion|resolucao|rozwiazanie|losung|risoluzione|oplossing"
     "|resolutie|reseni|riesenie|løsning|losning|ratkaisu|lahendus|megoldas|rezolutie|cozum|решение|резолюция"
     "|вирішення|解決状況|解决结果|解决方案|해결책|해결",
-    "labels": "labels|label|etiquettes|etiquetas|rotulos|categorias|etykiety|stichworter|etichette|метки|ラベル|标签|레이블",
+    "labels": "labels|label|etiquettes|etiquetas|rotulos|categorias|etykiety|stichworter|etichette|метки"
+    "|ラベル|标签|레이블",
     "severity": "severity|bug severity|custom field (severity)|priority|priorite|prioridad|prioridade|priorytet"
     "|prioritat|priorita|prioriteit|приоритет|優先度|优先级|우선순위",
     "component": "component|components|component/s|module|composants|componentes|komponenten|komponente(n)"
@@ -80,9 +81,7 @@ def folded(text: str) -> str:
     """Without case, accents or variety in spacing."""
     text = text.casefold()
     if not text.isascii():
-        text = "".join(
-            c for c in unicodedata.normalize("NFKD", text) if unicodedata.category(c) not in ("Mn", "Cf")
-        )
+        text = "".join(c for c in unicodedata.normalize("NFKD", text) if unicodedata.category(c) not in ("Mn", "Cf"))
     return " ".join(re.sub(r"[_\-.:]", " ", text.replace("’", "'")).split())
 
 
@@ -90,9 +89,7 @@ def words(listed: str) -> frozenset[str]:
     return frozenset(map(folded, listed.split("|")))
 
 
-_ROLE_OF = {
-    folded(name): (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split("|"))
-}
+_ROLE_OF = {folded(name): (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split("|"))}
 
 
 @lru_cache(maxsize=4096)
@@ -108,9 +105,7 @@ def unit_in(header: str) -> str | None:
     """'Time (hours)' and 'Week' give their unit away."""
     bracketed = _BRACKETED.search(header)
     word = folded(bracketed[1] if bracketed else header)
-    word = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "hrs": "hour"}.get(
-        word, word
-    )
+    word = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "hrs": "hour"}.get(word, word)
     known = re.fullmatch(
         r"((?:test |cpu )?(?:second|minute|hour|day|week|month|quarter|year|sprint|build|run))s?", word
     )

@@ -19,17 +19,13 @@ def roles_of(name: str, rows: Sequence[Row]) -> tuple[Positions, str]:
     if looks_like_date(table[0][0]) and len(table[0]) == 2 and table[0][1].isdigit():
         return {"date": [0], "count": [1]}, "The file has no header."
     try:
-        numbered, *others = zip(
-            *([float(cell.replace(",", ".")) for cell in cells] for cells in table), strict=False
-        )
+        numbered, *others = zip(*([float(cell.replace(",", ".")) for cell in cells] for cells in table), strict=False)
     except ValueError:
         numbered, others = (), []
     if len(others) >= 2 and len(set(numbered)) == len(numbered) and all(n.is_integer() for n in numbered):
         second, third = others[:2]
         # CASRE's forms: period, count and length, or else failure, interval and severity.
-        could_be_severity = len(others) == 2 and all(
-            n.is_integer() and 1 <= n <= _HIGHEST_SEVERITY for n in third
-        )
+        could_be_severity = len(others) == 2 and all(n.is_integer() and 1 <= n <= _HIGHEST_SEVERITY for n in third)
         whole = all(n.is_integer() for n in second)
         if could_be_severity and not whole:
             return {

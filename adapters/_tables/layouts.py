@@ -43,23 +43,15 @@ def table_data(columns: Columns, settings: Settings) -> FailureData:
         data, layout = _times(columns, numbers, doubts)
     else:
         raise unrecognised(columns.name, columns.headers.values())
-    extras = "".join(
-        f", {role} in {columns.label(role)}" for role in ("effort", *_ABOUT_FAULTS[1:]) if role in columns
-    )
+    extras = "".join(f", {role} in {columns.label(role)}" for role in ("effort", *_ABOUT_FAULTS[1:]) if role in columns)
     notes = (f"Read as {layout}{extras}.", *columns.notes)
-    return replace(
-        data, origin=Origin(name=columns.name, notes=notes, doubts=tuple(doubts), start=data.origin.start)
-    )
+    return replace(data, origin=Origin(name=columns.name, notes=notes, doubts=tuple(doubts), start=data.origin.start))
 
 
 def _times(columns: Columns, numbers: Numbers, doubts: list[str]) -> tuple[FailureData, str]:
     order = row_order(columns, numbers)
     failed = _indicator(columns, numbers)
-    if (
-        "time" in columns
-        and "interval" not in columns
-        and folded(columns.headers.get("failed", "")) == "indicator"
-    ):
+    if "time" in columns and "interval" not in columns and folded(columns.headers.get("failed", "")) == "indicator":
         columns.rename("time", "interval")
     if "time" in columns:
         role, places = "time", numbers.read("time")
@@ -72,14 +64,12 @@ def _times(columns: Columns, numbers: Numbers, doubts: list[str]) -> tuple[Failu
             header = columns.headers["time"]
             doubts.append(
                 f"The values under '{header}' are not in order, so they may be times between failures. They were "
-                f"read as failure times. Confirm that with --columns time={header}, or give --columns interval={header}."
+                f"read as failure times. Confirm with --columns time={header}, or give --columns interval={header}."
             )
     else:
         role, places = "interval", np.cumsum(numbers.read("interval")[order])[np.argsort(order)]
     rows = order[failed[order] > 0]
-    spent = (
-        np.cumsum(numbers.read("effort", empty=0)[order])[failed[order] > 0] if "effort" in columns else None
-    )
+    spent = np.cumsum(numbers.read("effort", empty=0)[order])[failed[order] > 0] if "effort" in columns else None
     data = FailureData(
         times=places[rows],
         end=places.max(),
@@ -91,19 +81,14 @@ def _times(columns: Columns, numbers: Numbers, doubts: list[str]) -> tuple[Failu
 
 
 def _is_vague(columns: Columns) -> bool:
-    return (
-        "time" not in columns.named
-        and folded(columns.headers["time"]).partition(" (")[0] in _COULD_BE_INTERVALS
-    )
+    return "time" not in columns.named and folded(columns.headers["time"]).partition(" (")[0] in _COULD_BE_INTERVALS
 
 
 def _indicator(columns: Columns, numbers: Numbers) -> Array:
     failed = numbers.read("failed") if "failed" in columns else np.ones(len(columns.rows))
     for index in np.flatnonzero((failed != 0) & (failed != 1))[:1]:
         header = columns.headers["failed"]
-        raise columns.refusal(
-            "failed", index, f"is not 0 or 1. If it is a count, give --columns count={header}."
-        )
+        raise columns.refusal("failed", index, f"is not 0 or 1. If it is a count, give --columns count={header}.")
     return failed
 
 

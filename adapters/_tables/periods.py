@@ -37,9 +37,7 @@ def periods_of(columns: Columns, numbers: Numbers, settings: Settings) -> Period
         if role == lengths:
             order = row_order(columns, numbers)
             ends = np.cumsum(numbers.read(role)[order])[np.argsort(order)]
-            return Periods(
-                ends, f"with each period's length in {columns.label(role)}", unit_in(columns.headers[role])
-            )
+            return Periods(ends, f"with each period's length in {columns.label(role)}", unit_in(columns.headers[role]))
         return _by_date(columns, settings) if role == "date" else _by_place(columns, numbers, role)
     return Periods(np.arange(1.0, len(columns.rows) + 1), "a row for each period", "periods")
 
@@ -59,10 +57,7 @@ def _holds_lengths(columns: Columns, times: Array) -> bool:
         return False
     if "failed" in columns or (len(times) > 1 and not np.ptp(times)):
         return True
-    is_rsrat = (
-        folded(columns.headers["time"]) == "time"
-        and folded(columns.headers.get("count", "")) in _RSRAT_COUNTS
-    )
+    is_rsrat = folded(columns.headers["time"]) == "time" and folded(columns.headers.get("count", "")) in _RSRAT_COUNTS
     steps = np.diff(times)
     in_order = bool(np.all(steps > 0) or np.all(steps < 0))
     return is_rsrat and not in_order and bool(np.ptp(np.diff(np.sort(times))))

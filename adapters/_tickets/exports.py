@@ -27,9 +27,7 @@ def lists_tickets(columns: Columns) -> bool:
             columns.rename(role, "date")
         elif "date" in columns and re.match(r"\d\d?:\d\d", first):
             clocks = columns.cells.pop(role)
-            columns.cells["date"] = [
-                f"{day} {clock}" for day, clock in zip(columns.cells["date"], clocks, strict=True)
-            ]
+            columns.cells["date"] = [f"{day} {clock}" for day, clock in zip(columns.cells["date"], clocks, strict=True)]
     if not columns.named.isdisjoint(_MEASURES) and any(role in columns for role in _MEASURES):
         return False
     signs = sum(role in columns for role in _OF_TICKETS)
@@ -42,7 +40,8 @@ def read(columns: Columns, settings: Settings) -> Batch:
     is_bugzilla = folded(columns.headers.get("key", "")) == "bug id"
     if "date" not in columns:
         remedy = (
-            "In Bugzilla, add 'opendate' to the columnlist of buglist.cgi ('Opened' under Change Columns), and export again."
+            "In Bugzilla, add 'opendate' to the columnlist of buglist.cgi ('Opened' under Change Columns), "
+            "and export again."
             if is_bugzilla
             else "Export it again with the Created column, or name that column with --columns date=NAME."
         )
@@ -66,17 +65,11 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
             "status", ["closed" if folded(m) in ("yes", "y", "true", "x") else "open" for m in marks]
         )
         del columns.cells["fixed"]
-    dates = read_dates(
-        columns, [role for role in ("date", "fixed", "updated") if role in columns], settings.date_order
-    )
-    damages = (
-        Numbers(columns, settings.decimal).read("damage", math.nan).tolist() if "damage" in columns else None
-    )
+    dates = read_dates(columns, [role for role in ("date", "fixed", "updated") if role in columns], settings.date_order)
+    damages = Numbers(columns, settings.decimal).read("damage", math.nan).tolist() if "damage" in columns else None
     tells_state = any(role in columns for role in ("fixed", "status", "stage", "resolution"))
     # Bugzilla files a wish under a severity.
-    has_wishes = "type" not in columns and "enhancement" in map(
-        str.casefold, columns.cells.get("severity", ())
-    )
+    has_wishes = "type" not in columns and "enhancement" in map(str.casefold, columns.cells.get("severity", ()))
     for index, created in enumerate(dates["date"]):
         if created is None:
             raise columns.refusal("date", index, "has no date. Fill it in, or remove the row.")
@@ -94,9 +87,7 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
             labels=_listed(row.get("labels", "")),
             status=status,
             resolution=resolution,
-            is_open=(not is_done or status.casefold() in ("open", "opened", "reopened"))
-            if tells_state
-            else None,
+            is_open=(not is_done or status.casefold() in ("open", "opened", "reopened")) if tells_state else None,
             closed=closed,
             updated=updated,
             severity=severity,

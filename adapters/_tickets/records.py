@@ -34,13 +34,7 @@ def from_github(issue: Mapping[str, Any], place: str) -> Ticket:
     milestone = issue.get("milestone")
     numbered = [f"#{milestone['number']}"] if isinstance(milestone, dict) and "number" in milestone else []
     url = _name(_first(issue, "html_url", "web_url", "url"))
-    is_open = (
-        state.startswith("open")
-        if state
-        else not closed
-        if {"closed_at", "closedAt"} & issue.keys()
-        else None
-    )
+    is_open = state.startswith("open") if state else not closed if {"closed_at", "closedAt"} & issue.keys() else None
     return Ticket(
         created=created,
         key=key,
@@ -61,9 +55,7 @@ def from_jira(issue: Mapping[str, Any], place: str, site: str | None = None) -> 
     key, fields = _name(_first(issue, "key", "id")), issue.get("fields")
     created = _moment(fields.get("created"), f"{place} {key}") if isinstance(fields, dict) else None
     if created is None or not isinstance(fields, dict):
-        raise ReliabilityError(
-            f"{place} {key} has no creation date. Ask Jira for fields={','.join(JIRA_FIELDS)}."
-        )
+        raise ReliabilityError(f"{place} {key} has no creation date. Ask Jira for fields={','.join(JIRA_FIELDS)}.")
     status, resolution = fields.get("status"), _name(fields.get("resolution"))
     category = status.get("statusCategory") if isinstance(status, dict) else None
     stage = category.get("key") if isinstance(category, dict) else None
@@ -113,7 +105,5 @@ def _moment(value: object, place: str) -> datetime | None:
     moment = iso_moment(str(value).strip())
     if moment is None:
         shown = excerpt(str(value), 60)
-        raise ReliabilityError(
-            f"{place}: '{shown}' is not a date that can be read. Write it as 2026-03-01T14:30:00Z."
-        )
+        raise ReliabilityError(f"{place}: '{shown}' is not a date that can be read. Write it as 2026-03-01T14:30:00Z.")
     return moment

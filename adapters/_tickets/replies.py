@@ -17,9 +17,7 @@ from .._reading.text import Text
 from . import records, snapshot
 from .ticket import Batch, Ticket, cut_short
 
-_PAGE_KEYS = (
-    "issues items total total_count incomplete_results nextPageToken isLast errorMessages message".split()
-)
+_PAGE_KEYS = "issues items total total_count incomplete_results nextPageToken isLast errorMessages message".split()
 _KEPT = records.KEYS | set(_PAGE_KEYS) | snapshot.KEYS
 _NOT_A_BRACKET = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^][{}"]++)++', re.DOTALL)
 _SPACE = re.compile(r"[\s\ufeff]*")
@@ -49,17 +47,13 @@ def documents(text: str, name: str) -> Iterator[Any]:
         raise ReliabilityError(
             f"{name} is nested over the limit of {DEEPEST_NESTING} levels. It is no list of tickets."
         )
-    decoder = json.JSONDecoder(
-        object_hook=lambda found: {k: v for k, v in found.items() if k in _KEPT}, strict=False
-    )
+    decoder = json.JSONDecoder(object_hook=lambda found: {k: v for k, v in found.items() if k in _KEPT}, strict=False)
     position = 0
     while (space := _SPACE.match(text, position)) and space.end() < len(text):
         try:
             document, position = decoder.raw_decode(text, space.end())
         except ValueError as error:
-            raise ReliabilityError(
-                f"{name} is not valid JSON, or is cut short: {error}. Export it again."
-            ) from None
+            raise ReliabilityError(f"{name} is not valid JSON, or is cut short: {error}. Export it again.") from None
         yield document
 
 
@@ -104,9 +98,7 @@ def _gather(document: Any, pages: _Pages, name: str) -> None:
         _gather(listed, pages, name)
     elif document.keys() & {"message", "errorMessages"}:
         said = excerpt(str(document.get("message") or document.get("errorMessages")), 200)
-        raise ReliabilityError(
-            f"{name} holds an error from the tracker, in place of tickets: {said}. Export it again."
-        )
+        raise ReliabilityError(f"{name} holds an error from the tracker, in place of tickets: {said}. Export it again.")
     elif document.keys() & {"fields", "key", "self"}:
         pages.tickets.append(records.from_jira(document, place))
     else:

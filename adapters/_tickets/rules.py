@@ -71,7 +71,7 @@ def _fault(ticket: Ticket, place: Callable[[datetime], float]) -> Fault:
         title=excerpt(ticket.title, 200),
         id=excerpt(ticket.key, 60),
         is_open=ticket.is_open,
-        fixed=fixed_on and place(fixed_on),
+        fixed=place(fixed_on) if fixed_on else None,
         found_on=ticket.created,
         fixed_on=fixed_on,
         component=excerpt(ticket.component or terms.component_in(ticket.labels), 80) or None,
@@ -86,11 +86,7 @@ def _named_by(means: Callable[[str], bool]) -> _Rule:
 
 
 def _bug_rule(batch: Batch, tickets: Sequence[Ticket], settings: Settings) -> tuple[_Rule, str]:
-    chosen = (
-        (settings.labels, settings.types)
-        if settings.labels or settings.types
-        else (batch.labels, batch.types)
-    )
+    chosen = (settings.labels, settings.types) if settings.labels or settings.types else (batch.labels, batch.types)
     if settings.all_tickets:
         return lambda ticket: True, "Tickets of any type or label were counted."
     issues = [ticket for ticket in tickets if not ticket.is_pull_request]
@@ -109,13 +105,9 @@ def _bug_rule(batch: Batch, tickets: Sequence[Ticket], settings: Settings) -> tu
     else:
         labels, types = set(filter(terms.is_bug, labels)), set(filter(terms.is_bug, types))
     named = [
-        f"{kind} '{excerpt(n, 40)}'"
-        for kind, names in (("type", types), ("label", labels))
-        for n in sorted(names)
+        f"{kind} '{excerpt(n, 40)}'" for kind, names in (("type", types), ("label", labels)) for n in sorted(names)
     ]
-    unseen = [
-        name for name in (*chosen[0], *chosen[1]) if folded(name) not in set(map(folded, labels | types))
-    ]
+    unseen = [name for name in (*chosen[0], *chosen[1]) if folded(name) not in set(map(folded, labels | types))]
     how = f"Counted as bugs: {', '.join(named[:12])}." if named else "No type or label marks a bug."
     return (
         lambda ticket: ticket.type in types or not labels.isdisjoint(ticket.labels),
@@ -142,8 +134,8 @@ def _notes(batch: Batch, bugs: Sequence[Ticket], last: datetime) -> Iterator[str
         listed = ", ".join(f"{excerpt(name, 40)} ({n:,})" for name, n in sorted(resolutions.items())[:12])
         yield f"Resolutions among the faults counted: {listed}."
     if bugs:
-        ending = "when the tracker was read" if batch.fetched else "at the last date in the file"
-        yield f"Time runs from the first bug, {bugs[0].created:%Y-%m-%d %H:%M}, and ends {ending}, {last:%Y-%m-%d %H:%M}."
+        ending = "when the tracker was read" if batch.fetched else "the last date in the file"
+        yield f"Time runs from the first bug, {bugs[0].created:%Y-%m-%d %H:%M}, to {last:%Y-%m-%d %H:%M}, {ending}."
 
 
 def _doubts(tickets: Sequence[Ticket], bugs: Sequence[Ticket], last: datetime) -> Iterator[str]:

@@ -23,9 +23,7 @@ def save(batch: Batch, path: Path) -> None:
     if path.is_file() and path.stat().st_size:
         with path.open("rb") as existing:
             if _MARK.encode() not in existing.read(200):
-                raise ReliabilityError(
-                    f"{path} is not a snapshot, and was left untouched. Name another file."
-                )
+                raise ReliabilityError(f"{path} is not a snapshot, and was left untouched. Name another file.")
     write_whole(path, json.dumps({_MARK: _VERSION, **plain(batch)}))
 
 
@@ -44,9 +42,7 @@ def restored(document: dict[str, Any], name: str, settings: Settings) -> Batch:
     held = {folded(mark) for mark in batch.labels + batch.types}
     if held and (settings.all_tickets or not held.issuperset(map(folded, settings.labels + settings.types))):
         listed = ", ".join(batch.labels + batch.types)
-        raise ReliabilityError(
-            f"{name} holds only the tickets marked {listed}. Read the tracker again for others."
-        )
+        raise ReliabilityError(f"{name} holds only the tickets marked {listed}. Read the tracker again for others.")
     return batch
 
 

@@ -52,9 +52,7 @@ def _meanings(name: str) -> frozenset[str]:
 
 def is_bug(name: str) -> bool:
     meanings = _meanings(name)
-    qualified = any(
-        re.fullmatch(r"bug \w+|(?!no |not |non |kein )\w+ (?:bug|defect)", meaning) for meaning in meanings
-    )
+    qualified = any(re.fullmatch(r"bug \w+|(?!no |not |non |kein )\w+ (?:bug|defect)", meaning) for meaning in meanings)
     return (qualified or not _BUG.isdisjoint(meanings)) and not is_rejection(name)
 
 
@@ -85,7 +83,6 @@ def severity_in(labels: tuple[str, ...]) -> str:
 
 def component_in(labels: tuple[str, ...]) -> str:
     marked = (
-        re.match(r"(?:component|comp|area|module|topic) ?(?:::|[:/-]) ?(.+)", label, re.IGNORECASE)
-        for label in labels
+        re.match(r"(?:component|comp|area|module|topic) ?(?:::|[:/-]) ?(.+)", label, re.IGNORECASE) for label in labels
     )
     return next((match[1] for match in marked if match), "")

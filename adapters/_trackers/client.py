@@ -51,17 +51,11 @@ class Client:
         self.base, self._setting, self._secrets = base.strip().rstrip("/"), setting, secrets
         self._origin = _origin(self.base)
         if self._origin is None or "@" in urlsplit(self.base).netloc:
-            raise ReliabilityError(
-                f"{setting} must be an address such as https://host/path, with no password in it."
-            )
+            raise ReliabilityError(f"{setting} must be an address such as https://host/path, with no password in it.")
         if authorization and not re.fullmatch(r"\w+ [!-~]+", authorization):
-            raise ReliabilityError(
-                "The token holds a space or another character that no token has. Copy it again."
-            )
+            raise ReliabilityError("The token holds a space or another character that no token has. Copy it again.")
         if ca_bundle and not ca_bundle.exists():
-            raise ReliabilityError(
-                f"There is no file {ca_bundle}. Give --ca-bundle a file of PEM certificates."
-            )
+            raise ReliabilityError(f"There is no file {ca_bundle}. Give --ca-bundle a file of PEM certificates.")
         self._verify = str(ca_bundle) if ca_bundle else True
         self._authorization = authorization
         self.session = requests.Session()
@@ -73,9 +67,7 @@ class Client:
     def __exit__(self, *error: object) -> None:
         self.session.close()
 
-    def send(
-        self, url: str, query: Mapping[str, Any] | None = None, body: Any = None, tries: int = _TRIES
-    ) -> Reply:
+    def send(self, url: str, query: Mapping[str, Any] | None = None, body: Any = None, tries: int = _TRIES) -> Reply:
         """POST if there is a body. A reply that retrying cannot mend is returned, whatever its status."""
         retrying = tenacity.Retrying(
             retry=tenacity.retry_if_exception_type(_Again),
@@ -194,7 +186,5 @@ def _origin(url: str) -> tuple[str, str, int] | None:
     except (ValueError, KeyError):
         return None
     # Parsers disagree on where the host ends in an address with these in it.
-    is_plain = (
-        parts.hostname and parts.scheme in ("http", "https") and not re.search(r"[\\@\s]", parts.netloc)
-    )
+    is_plain = parts.hostname and parts.scheme in ("http", "https") and not re.search(r"[\\@\s]", parts.netloc)
     return (parts.scheme, parts.hostname or "", port) if is_plain else None

@@ -22,9 +22,7 @@ _EVERY_ISSUE = {"state": "all", "sort": "created", "direction": "asc", "per_page
 def read(location: str, settings: Settings) -> FailureData:
     match = _REPOSITORY.fullmatch(location.strip())
     if not match:
-        raise ReliabilityError(
-            "Name a repository as github:OWNER/REPO. For Enterprise Server, set GITHUB_API_URL."
-        )
+        raise ReliabilityError("Name a repository as github:OWNER/REPO. For Enterprise Server, set GITHUB_API_URL.")
     name, token = f"github:{match[1]}", from_environment("GITHUB_TOKEN", "GH_TOKEN")
     base, secrets = from_environment("GITHUB_API_URL") or "https://api.github.com", [token] if token else []
     labels, types = ((), ()) if settings.all_tickets else (settings.labels, settings.types)
@@ -47,9 +45,7 @@ def _read_issues(client: Client, repository: str, query: dict[str, str], gathere
     reply, issues = client.send(f"{repository}/issues", {**_EVERY_ISSUE, **query}), 0
     while True:
         page = _body(reply, gathered.name)
-        if not isinstance(page, list) or not all(
-            isinstance(issue, dict) and "number" in issue for issue in page
-        ):
+        if not isinstance(page, list) or not all(isinstance(issue, dict) and "number" in issue for issue in page):
             raise gathered.incomplete("a reply is not a list of issues")
         tickets = [from_github(issue, f"{gathered.name}, issue") for issue in page]
         gathered.add_page(((ticket.key, ticket) for ticket in tickets), reply.next_url)
@@ -63,9 +59,7 @@ def _explain_silence(client: Client, repository: str, label: str | None, name: s
     """GitHub answers a mistyped label, and a repository with issues turned off, with an empty list."""
     about = client.send(repository).body
     if isinstance(about, dict) and about.get("has_issues") is False:
-        raise ReliabilityError(
-            f"{name} has issues turned off. Name the repository or tracker that holds its bugs."
-        )
+        raise ReliabilityError(f"{name} has issues turned off. Name the repository or tracker that holds its bugs.")
     if label and client.send(f"{repository}/labels/{quote(label, safe='')}").status == 404:
         raise ReliabilityError(f"{name} has no label '{excerpt(label)}'. Check the spelling in --labels.")
 
@@ -81,7 +75,6 @@ def _body(reply: Reply, name: str) -> Any:
         "on Enterprise Server, GITHUB_API_URL ends in /api/v3.",
         410: "The repository has issues turned off. Name the one that holds its bugs.",
     }
+    remedy = remedies.get(reply.status, "Nothing was read. Check the labels and types asked for.")
     said = f" ({reply.message})" if reply.message else ""
-    raise ReliabilityError(
-        f"{name}: GitHub answered {reply.status}{said}. {remedies.get(reply.status, 'Nothing was read. Check the labels and types asked for.')}"
-    )
+    raise ReliabilityError(f"{name}: GitHub answered {reply.status}{said}. {remedy}")

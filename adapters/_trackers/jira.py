@@ -32,9 +32,7 @@ def read(jql: str, settings: Settings) -> FailureData:
     if not base:
         raise ReliabilityError("Set JIRA_URL to your site, such as https://example.atlassian.net.")
     if email and not token:
-        raise ReliabilityError(
-            "JIRA_EMAIL is set but JIRA_API_TOKEN is not. Set it, or unset both to read as a guest."
-        )
+        raise ReliabilityError("JIRA_EMAIL is set but JIRA_API_TOKEN is not. Set it, or unset both to read as a guest.")
     credential = base64.b64encode(f"{email}:{token}".encode()).decode() if email else token
     secrets = [secret for secret in (credential, token) if secret]
     authorization = credential and f"{'Basic' if email else 'Bearer'} {credential}"
@@ -160,14 +158,11 @@ class _Search:
     def _tickets(self, page: dict[str, Any]) -> list[tuple[object, Ticket]]:
         place = f"{self.gathered.name}, ticket"
         return [
-            (str(issue.get("id") or issue.get("key")), from_jira(issue, place, self.site))
-            for issue in page["issues"]
+            (str(issue.get("id") or issue.get("key")), from_jira(issue, place, self.site)) for issue in page["issues"]
         ]
 
 
 def _check_login(reply: Reply, name: str) -> None:
     reason = reply.headers.get("X-Seraph-LoginReason", "")
     if reply.status == 401 or any(bad in reason for bad in _BAD_LOGINS):
-        raise ReliabilityError(
-            f"{name}: Jira refused the login ({excerpt(reason or '401', 60)}). {_LOGIN_REMEDY}"
-        )
+        raise ReliabilityError(f"{name}: Jira refused the login ({excerpt(reason or '401', 60)}). {_LOGIN_REMEDY}")

@@ -49,7 +49,9 @@ def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[st
         return " and ".join(_PLAIN_NAMES[target.name] for target in targets if target.status == status)
 
     if verdict == "no-targets":
-        return "Nothing has been judged. Set a target, such as max-residual-faults or max-open-faults, to get a verdict."
+        return (
+            "Nothing has been judged. Set a target, such as max-residual-faults or max-open-faults, to get a verdict."
+        )
     if verdict == "ready":
         return "Yes. The release target is met." if len(targets) == 1 else "Yes. Every release target is met."
     if verdict == "not-ready":
@@ -75,9 +77,7 @@ def how_sure(evidence: Evidence, backtest: Sequence[Trial], demonstration: Demon
         )
     if demonstration and demonstration.verdict == "accepted":
         risk = percent(demonstration.plan.consumer_risk, 2)
-        parts.append(
-            f"Software at the worst tolerable level passes this demonstration test {risk} of the time."
-        )
+        parts.append(f"Software at the worst tolerable level passes this demonstration test {risk} of the time.")
     return " ".join(parts) or "There is no estimate yet, and so no confidence to state."
 
 
@@ -87,9 +87,7 @@ def faults_remaining(evidence: Evidence) -> str:
         parts = [f"Too early to estimate. {evidence.why_no_bound}"]
     else:
         hidden = (
-            f"Not yet found: {spread(residual)}."
-            if residual.reason is None
-            else f"No bound yet. {residual.reason}"
+            f"Not yet found: {spread(residual)}." if residual.reason is None else f"No bound yet. {residual.reason}"
         )
         soon = f"New faults in the next {count(forecast.horizon, evidence.data.unit)}: {spread(forecast)}."
         parts = [hidden, soon]
@@ -121,9 +119,7 @@ def _advice(evidence: Evidence, has_targets: bool) -> list[str]:
             "Older test reports or a bug tracker can give a longer history at once."
         ]
     if outlook and outlook.trend.direction != "falling" and evidence.settings.since is None:
-        return [
-            "A project that keeps changing keeps gaining faults: to judge one release, start there with 'since'."
-        ]
+        return ["A project that keeps changing keeps gaining faults: to judge one release, start there with 'since'."]
     if has_targets:
         return []
     gap = evidence.mtbf and evidence.mtbf.median
@@ -142,7 +138,7 @@ def what_changed(changes: Changes | None, evidence: Evidence) -> str:
     text = f"In {changes.period}: {found}{fixed}."
     if runs and runs[-1].repeats == runs[-1].executions:
         return f"{text} It repeated tests on unchanged code, which adds no testing."
-    before, now = (residual and residual.upper for residual in (changes.residual_before, evidence.residual))
+    before, now = (residual.upper if residual else None for residual in (changes.residual_before, evidence.residual))
     if before != now:
         was, is_now = ("no bound" if upper is None else number(upper) for upper in (before, now))
         text += f" The upper limit on faults not yet found went from {was} to {is_now}."

@@ -34,7 +34,7 @@ def assemble(
     forecaster = Forecaster([registered[settings.model]] if settings.model else sound)
     evidence = Evidence(data, forecaster.outlook(data), settings)
     results = tuple(models.ranked(fits, packages, evidence))
-    demonstration = settings.demonstration and demonstrate(settings.demonstration, data)
+    demonstration = demonstrate(settings.demonstration, data) if settings.demonstration else None
     targets = tuple(judge_targets(evidence, forecaster, demonstration))
     doubts = tuple(doubts_about(data, settings))
     verdict = verdict_of(targets, doubts)
@@ -100,9 +100,7 @@ def _cheapest_release(evidence: Evidence) -> CheapestRelease | None:
     if evidence.outlook is None:
         return None
     further = cheapest_release(evidence.outlook, testing, after - (before or 0), evidence.levels)
-    return CheapestRelease.of(
-        further, stretch(evidence.data, float(further[1])) if further[1] < float("inf") else None
-    )
+    return CheapestRelease.of(further, stretch(evidence.data, float(further[1])) if further[1] < float("inf") else None)
 
 
 def _plugin_failures(fits: Sequence[Fit], packages: Mapping[str, str]) -> Iterator[str]:

@@ -35,9 +35,9 @@ class Evidence:
 
     @cached_property
     def forecast(self) -> Forecast | None:
-        return self.outlook and Forecast.of_counts(
-            self.outlook.new_faults([self.horizon], self.levels)[0], self.horizon
-        )
+        if self.outlook is None:
+            return None
+        return Forecast.of_counts(self.outlook.new_faults([self.horizon], self.levels)[0], self.horizon)
 
     @cached_property
     def residual(self) -> Residual | None:
@@ -52,19 +52,18 @@ class Evidence:
 
     @cached_property
     def failure_rate(self) -> Range | None:
-        return self.rate_source and Range.of(self.rate_source.rate(self.levels))
+        return Range.of(self.rate_source.rate(self.levels)) if self.rate_source else None
 
     @cached_property
     def mtbf(self) -> Range | None:
         with np.errstate(divide="ignore"):
-            return self.rate_source and Range.of(1 / self.rate_source.rate(self.levels)[::-1])
+            return Range.of(1 / self.rate_source.rate(self.levels)[::-1]) if self.rate_source else None
 
     @cached_property
     def reliability(self) -> Forecast | None:
-        source = self.rate_source
-        return source and Forecast.of(
-            np.exp(-source.expected_within(self.horizon, self.levels))[::-1], self.horizon
-        )
+        if self.rate_source is None:
+            return None
+        return Forecast.of(np.exp(-self.rate_source.expected_within(self.horizon, self.levels))[::-1], self.horizon)
 
     @property
     def why_no_bound(self) -> str:
@@ -72,7 +71,7 @@ class Evidence:
         if self.outlook is None and can_model(data):
             return "The chosen model cannot be fitted to these data."
         if self.outlook is None and data.faults < FEWEST_FAULTS:
-            return f"An estimate needs at least {FEWEST_FAULTS} distinct faults, and testing has found {data.faults or 'none'}."
+            return f"An estimate needs at least {FEWEST_FAULTS} distinct faults, and these data have {data.faults}."
         if self.outlook is None:
             periods = "runs that add testing" if data.origin.runs else "periods"
             return f"An estimate needs at least {FEWEST_PERIODS} {periods}, and these data have {len(data.times)}."
@@ -80,6 +79,4 @@ class Evidence:
             return "New faults are being found faster than before, so nothing shows where they will end."
         if self.outlook.trend.direction == "steady":
             return "New faults are being found about as fast as ever, so nothing shows where they will end."
-        return (
-            "New faults are coming more slowly, but not yet so slowly that the data show where they will end."
-        )
+        return "New faults are coming more slowly, but not yet so slowly that the data show where they will end."

@@ -102,9 +102,7 @@ def changes(evidence: Evidence, forecaster: Forecaster) -> Changes | None:
         period, since = f"the last {_WEEK} days of the data", max(data.end - _WEEK, 0)
     elif data.end:
         since = data.end - data.widths[-1] if data.counts is not None else 0.9 * data.end
-        period = (
-            "the last period" if data.counts is not None else f"the last {count(data.end - since, data.unit)}"
-        )
+        period = "the last period" if data.counts is not None else f"the last {count(data.end - since, data.unit)}"
     else:
         return None
     earlier = data.until(since)
@@ -113,9 +111,7 @@ def changes(evidence: Evidence, forecaster: Forecaster) -> Changes | None:
         fixed = runs[-1].fixed
     elif any(fault.fixed is not None for fault in data.details):
         fixed = sum(fault.fixed is not None and fault.fixed > since for fault in data.details)
-    before = (
-        evidence if earlier is data else Evidence(earlier, forecaster.outlook(earlier), evidence.settings)
-    )
+    before = evidence if earlier is data else Evidence(earlier, forecaster.outlook(earlier), evidence.settings)
     return Changes(period, found, fixed, before.forecast, before.residual)
 
 

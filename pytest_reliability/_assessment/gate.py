@@ -29,8 +29,4 @@ def verdict_of(targets: Sequence[Target], doubts: Sequence[str]) -> Verdict:
     # What is missing from the data could change any finding but a rejection.
     if "demonstration" in missed or (missed and not doubts):
         return "not-ready"
-    return (
-        "ready"
-        if not doubts and all(target.status == "met" for target in targets)
-        else "insufficient-evidence"
-    )
+    return "ready" if not doubts and all(target.status == "met" for target in targets) else "insufficient-evidence"

@@ -54,9 +54,7 @@ class ResidualFaults(Measure):
         outlook = evidence.outlook
         if outlook is None:
             return None
-        most = (
-            outlook.residual([confidence])[0] if confidence >= 0.5 else outlook.fewest_remaining(confidence)
-        )
+        most = outlook.residual([confidence])[0] if confidence >= 0.5 else outlook.fewest_remaining(confidence)
         return int(most) if most < math.inf else None
 
     def asked(self, evidence: Evidence, digits: int) -> str:
@@ -88,20 +86,14 @@ class Reliability(Measure):
 
     def bound(self, evidence: Evidence, confidence: float) -> float | None:
         source = evidence.rate_source
-        return source and math.exp(-source.expected_within(evidence.horizon, [confidence])[0])
+        return math.exp(-source.expected_within(evidence.horizon, [confidence])[0]) if source else None
 
     def asked(self, evidence: Evidence, digits: int) -> str:
         horizon = count(evidence.horizon, evidence.data.unit)
-        return (
-            f"at least a {percent(self.limit, max(digits, 6))} chance of no new fault in the next {horizon}"
-        )
+        return f"at least a {percent(self.limit, max(digits, 6))} chance of no new fault in the next {horizon}"
 
     def found(self, evidence: Evidence, bound: float, digits: int) -> str:
-        return (
-            f"the chance is at least {percent(bound, digits)}"
-            if bound > 1e-4
-            else "the chance may be almost nil"
-        )
+        return f"the chance is at least {percent(bound, digits)}" if bound > 1e-4 else "the chance may be almost nil"
 
     def highest_rate(self, evidence: Evidence) -> float | None:
         # The default horizon grows with the testing done, so no amount of it would catch up.

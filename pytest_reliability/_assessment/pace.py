@@ -26,18 +26,12 @@ def stretch(data: FailureData, amount: float) -> Stretch:
     runs, days, start = _runs(data, amount), _days(data, amount), data.date_at(data.end)
     if data.origin.runs:
         start = data.origin.runs[-1].finished
-    reached = (
-        (start + timedelta(days=days)).date()
-        if start and days is not None and days < _FARTHEST_DAYS
-        else None
-    )
+    reached = (start + timedelta(days=days)).date() if start and days is not None and days < _FARTHEST_DAYS else None
     also = []
     if runs is not None and data.unit != "runs":
         also.append(f"about {count(runs, 'runs')} on changed code")
     if reached:
-        also.append(
-            f"until about {reached.isoformat()}" + (" at the recent pace" if data.origin.runs else "")
-        )
+        also.append(f"until about {reached.isoformat()}" + (" at the recent pace" if data.origin.runs else ""))
     text = measure(data, amount) + (f" ({', '.join(also)})" if also else "")
     return Stretch(amount, runs, days, reached, text)
 

@@ -83,18 +83,14 @@ def series_of(
                 )
             ),
             period=period,
-            fitted_rate=[]
-            if best is None
-            else _points(fine[1:] - fine[1] / 2, np.diff(best) * period / fine[1]),
+            fitted_rate=[] if best is None else _points(fine[1:] - fine[1] / 2, np.diff(best) * period / fine[1]),
             fitted_by=drawn[0].name if drawn else None,
             trend=trend_over_time(data) if evidence.outlook else [],
             forecast=_forecast(evidence),
             residual=_residual(evidence),
             reliability=_reliability(evidence),
             models={r.name: _points(whole, r._fit.expected_faults(whole)) for r in drawn[:_MODELS_DRAWN]},
-            predictions={
-                name: predict(partial(fit_model, models[name]), data, _STEPS) for name in predicting
-            },
+            predictions={name: predict(partial(fit_model, models[name]), data, _STEPS) for name in predicting},
             acceptance=_acceptance(demonstration) if demonstration else [],
             progress=_progress(demonstration) if demonstration else [],
         )
@@ -138,9 +134,7 @@ def _reliability(evidence: Evidence) -> Fan | None:
         return None
     # Past a few mean gaps the chance is nil, and a longer axis would show only that.
     horizons = np.linspace(0, 1, 21) ** 1.5 * min(evidence.horizon, 6 * (mtbf.median or np.inf))
-    return _fan(
-        horizons, np.exp(-np.array([source.expected_within(h, evidence.levels)[::-1] for h in horizons]))
-    )
+    return _fan(horizons, np.exp(-np.array([source.expected_within(h, evidence.levels)[::-1] for h in horizons])))
 
 
 def _acceptance(demonstration: Demonstration) -> Points:
@@ -157,7 +151,5 @@ def _acceptance(demonstration: Demonstration) -> Points:
 def _progress(demonstration: Demonstration) -> Points:
     attempt, reached = demonstration._attempt, demonstration.current
     counted = [] if attempt.totals_only else list(enumerate(attempt.failures[: reached.failures], 1))
-    steps = [
-        (place, float(failures)) for failures, (place, _) in counted[:: 1 + len(counted) // _MOST_POINTS]
-    ]
+    steps = [(place, float(failures)) for failures, (place, _) in counted[:: 1 + len(counted) // _MOST_POINTS]]
     return [*([] if attempt.totals_only else [(0.0, 0.0)]), *steps, (reached.tested, reached.failures)]

@@ -44,10 +44,8 @@ def status_of(target: Measure, evidence: Evidence) -> Status:
     return "not-met" if (bound is not None and evidence.outlook) or target.is_refuted(evidence) else "unknown"
 
 
-def judge_targets(
-    evidence: Evidence, forecaster: Forecaster, demonstration: Demonstration | None
-) -> Iterator[Target]:
-    rehearsal = evidence.outlook and Rehearsal(forecaster, evidence.outlook, evidence.levels)
+def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Demonstration | None) -> Iterator[Target]:
+    rehearsal = Rehearsal(forecaster, evidence.outlook, evidence.levels) if evidence.outlook else None
     for target in measures(evidence.settings):
         yield _estimated(target, evidence, rehearsal)
     if evidence.settings.max_open_faults is not None:
@@ -65,7 +63,8 @@ def _estimated(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None)
     if bound is not None:
         found = f"with {percent(confidence)} confidence, {target.found(evidence, bound, digits)}"
     elif status == "not-met":
-        found = f"with {percent(confidence)} confidence, at least {number(target.bound(evidence, 1 - confidence) or 0)} remain"
+        fewest = target.bound(evidence, 1 - confidence) or 0
+        found = f"with {percent(confidence)} confidence, at least {number(fewest)} remain"
     else:
         found = f"there is no bound yet ({evidence.why_no_bound[0].lower()}{evidence.why_no_bound[1:-1]})"
     more = None if status == "met" else _more_testing(target, evidence, rehearsal)
@@ -82,16 +81,8 @@ def _more_testing(target: Measure, evidence: Evidence, rehearsal: Rehearsal | No
     lower, median, upper = needed
     if median < math.inf:
         likely = stretch(data, median)
-        spread = (
-            f"{rounded(lower)} to {rounded(upper)}"
-            if upper < math.inf
-            else f"from {rounded(lower)} to far more"
-        )
-        return MoreTesting.of(
-            needed,
-            likely,
-            f"it will probably take a further {likely.text}, though anything {'from ' * (upper < math.inf)}{spread} is possible",
-        )
+        spread = f"could take {rounded(lower)} to {rounded(upper)}" if upper < math.inf else "could take far more"
+        return MoreTesting.of(needed, likely, f"it will probably take a further {likely.text}, and {spread}")
     if clean := clean_testing_needed(target, evidence):
         text = f"a further {stretch(data, clean * 1.05).text} with no new fault would meet it"
         return MoreTesting(clean, None, None, None, text)
@@ -118,9 +109,7 @@ def _open_faults(evidence: Evidence, limit: int) -> Target:
     found = f"{number_open or 'none'} {'is' if number_open < 2 else 'are'} open"
     if number_open <= limit:
         return Target(name, limit, number_open, "met", f"{asked}; {found}; that meets it.")
-    return Target(
-        name, limit, number_open, "not-met", f"{asked}; {found}; fixing {number_open - limit} would meet it."
-    )
+    return Target(name, limit, number_open, "not-met", f"{asked}; {found}; fixing {number_open - limit} would meet it.")
 
 
 def open_faults(evidence: Evidence) -> int | None:

@@ -17,7 +17,7 @@ from .._settings.demonstration import Request
 from .._settings.keys import DEFAULT_HTML
 from .._settings.project import Project, find_root, open_project
 from .._text import clean
-from .._words import chance, count, number
+from .._words import count, number, percent
 from . import BAD_USAGE
 from .console import emit, say, table
 
@@ -65,8 +65,7 @@ def run_import(options: dict[str, Any]) -> int:
 def run_models(options: dict[str, Any]) -> int:
     found = registry()
     tables = (
-        table([(catalogue.kind, "package"), *catalogue.packages.items()])
-        for catalogue in (found.models, found.sources)
+        table([(catalogue.kind, "package"), *catalogue.packages.items()]) for catalogue in (found.models, found.sources)
     )
     say("\n\n".join(tables))
     for problem in found.problems:
@@ -107,9 +106,7 @@ def _totals(tested: str | None, failures: str | None, damage: str | None) -> Att
         done, failed = values.non_negative(tested), values.whole(failures)
         in_all = None if damage is None else values.non_negative(damage)
     except ValueError:
-        raise ReliabilityError(
-            "Give both --tested and --failures, as numbers that are not negative."
-        ) from None
+        raise ReliabilityError("Give both --tested and --failures, as numbers that are not negative.") from None
     if failed > _MOST_TYPED_FAILURES:
         raise ReliabilityError(f"--failures is over the limit of {_MOST_TYPED_FAILURES:,}. Check the number.")
     # Only the total is known, so the first failure carries it all.
@@ -128,9 +125,7 @@ def _boundaries(plan: Plan) -> list[str]:
     ]
     more = "\n(--json gives the rest)" if len(rows) > _BOUNDARY_ROWS else ""
     return (
-        [table([("failures", "accept on reaching", "reject if within"), *rows[:_BOUNDARY_ROWS]]) + more]
-        if rows
-        else []
+        [table([("failures", "accept on reaching", "reject if within"), *rows[:_BOUNDARY_ROWS]]) + more] if rows else []
     )
 
 
@@ -140,7 +135,7 @@ def _side_by_side(chosen: Plan) -> str:
         length = amount(plan.kind, plan._rule.length, up=True)
         if plan.mean_length_on_target is not None:
             length = f"at most {length}, {number(plan.mean_length_on_target)} on average"
-        producer = "no target given" if plan.producer_risk is None else chance(plan.producer_risk)
+        producer = "no target given" if plan.producer_risk is None else percent(plan.producer_risk)
         name = plan.design + " (this one)" * (plan is chosen)
-        rows.append((name, length, f"{plan.max_failures:,}", producer, chance(plan.consumer_risk)))
+        rows.append((name, length, f"{plan.max_failures:,}", producer, percent(plan.consumer_risk)))
     return table(rows)

@@ -42,18 +42,14 @@ def build_parser() -> argparse.ArgumentParser:
         description="Can we ship, and if not, how much more testing?",
         allow_abbrev=False,
     )
-    parser.add_argument(
-        "--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="show the version"
-    )
+    parser.add_argument("--version", action=_Version, nargs=0, default=argparse.SUPPRESS, help="show the version")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, summary in (
         ("report", "assess a source, and write the HTML report unless other outputs are named"),
         ("gate", "judge the targets: exit 0 if ready, 1 if not, 2 on bad usage, 3 on insufficient evidence"),
     ):
         _add_assessing(_command(commands, name, summary))
-    kinds = _command(commands, "plan", "design a demonstration test").add_subparsers(
-        dest="kind", required=True
-    )
+    kinds = _command(commands, "plan", "design a demonstration test").add_subparsers(dest="kind", required=True)
     for kind, summary in (
         ("time", "a test that runs for a time"),
         ("trials", "a test of a number of trials"),
@@ -62,9 +58,7 @@ def build_parser() -> argparse.ArgumentParser:
         _add_flags(plan, Request, {kind: "levels", "plan": "design"})
         plan.add_argument("--json", metavar="PATH", help="write the plan here; '-' is standard output")
     importing = _command(commands, "import", "add JUnit files or other histories to the history")
-    importing.add_argument(
-        "files", nargs="+", metavar="FILE", help="a JUnit file, a history, or a folder of them"
-    )
+    importing.add_argument("files", nargs="+", metavar="FILE", help="a JUnit file, a history, or a folder of them")
     _add_flags(importing, Settings, {"history": "the history"})
     importing.add_argument("--revision", metavar="NAME", help="the revision that the JUnit files tested")
     importing.add_argument("--encoding", metavar="NAME", help="of JUnit files that do not declare theirs")
@@ -101,11 +95,7 @@ def _add_flags(parser: argparse.ArgumentParser, schema: type, titles: Mapping[st
             if about["check"] is values.switch:
                 group.add_argument(flag, action=argparse.BooleanOptionalAction, help=about["help"])
             elif isinstance(about["check"], values.ListOf) or about["check"] is values.pairs:
-                split = (
-                    (lambda text: text.split(","))
-                    if field.name in _COMMA_SEPARATED
-                    else (lambda text: [text])
-                )
+                split = (lambda text: text.split(",")) if field.name in _COMMA_SEPARATED else (lambda text: [text])
                 meaning = f"{about['help']}; may be repeated"
                 group.add_argument(flag, action="extend", type=split, metavar=about["metavar"], help=meaning)
             else:

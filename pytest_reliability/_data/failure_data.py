@@ -39,9 +39,7 @@ class FailureData:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, _amounts(name, getattr(self, name)))
                 if len(getattr(self, name)) != len(self.times):
-                    raise ReliabilityError(
-                        f"Give one value of {name} for each of the {len(self.times)} times."
-                    )
+                    raise ReliabilityError(f"Give one value of {name} for each of the {len(self.times)} times.")
         object.__setattr__(self, "end", float(_amounts("end", [self.end])[0]))
         object.__setattr__(self, "details", tuple(self.details))
         if np.any(self.widths < 0) or (self.counts is not None and np.any(self.widths == 0)):
@@ -92,14 +90,12 @@ class FailureData:
     def found_by(self, times: ArrayLike) -> Array:
         """Faults known at these times; a period's faults are known at its end."""
         known = np.searchsorted(self.times, np.asarray(times, dtype=float) * _SLACK, side="right")
-        return np.concatenate([[0.0], self.cumulative])[known]
+        return np.asarray(np.concatenate([[0.0], self.cumulative])[known])
 
     def until(self, time: float) -> Self:
         """What was known at that time. Counts keep whole periods only."""
         if not time >= 0:
-            raise ReliabilityError(
-                f"until({time}) lies before the start. Give a time from 0 to {self.end:g}."
-            )
+            raise ReliabilityError(f"until({time}) lies before the start. Give a time from 0 to {self.end:g}.")
         if time >= self.end:
             return self
         kept = int(np.searchsorted(self.times, time * _SLACK, side="right"))
@@ -117,9 +113,7 @@ class FailureData:
     def since(self, time: float) -> Self:
         """What came after that time, on an axis that starts there. Counts start at the last whole period before."""
         if not 0 <= time <= self.end:
-            raise ReliabilityError(
-                f"since({time}) lies outside the data. Give a time from 0 to {self.end:g}."
-            )
+            raise ReliabilityError(f"since({time}) lies outside the data. Give a time from 0 to {self.end:g}.")
         dropped = int(np.searchsorted(self.times, time, side="right"))
         if self.counts is not None:
             time = float(self.times[dropped - 1]) if dropped else 0.0
@@ -146,9 +140,7 @@ class FailureData:
         if not all(0 < cut < self.end for cut in cuts):
             raise ReliabilityError(f"Phases must be split at times between 0 and {self.end:g} ({self.unit}).")
         parts = [self.until(cut) for cut in (*cuts, self.end)]
-        return [
-            part.since(start) for start, part in zip([0, *(part.end for part in parts)], parts, strict=False)
-        ]
+        return [part.since(start) for start, part in zip([0, *(part.end for part in parts)], parts, strict=False)]
 
     def components(self) -> dict[str, Self]:
         """Each component's faults over the whole observation. Empty where the source names no components."""
@@ -174,7 +166,7 @@ class FailureData:
             return replace(self, times=found, effort=None, details=tuple(faults))
         periods = np.searchsorted(self.times, found).clip(max=len(self.times) - 1)
         return replace(
-            self, counts=np.bincount(periods, minlength=len(self.times)) * 1.0, details=tuple(faults)
+            self, counts=np.bincount(periods, minlength=len(self.times)).astype(float), details=tuple(faults)
         )
 
     def _rows(self, rows: slice) -> dict[str, Any]:

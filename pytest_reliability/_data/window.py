@@ -37,13 +37,9 @@ def windowed(data: FailureData, settings: Settings) -> FailureData:
     if settings.since is not None:
         time, before = _place(data, "since", settings.since), data.faults
         if time >= data.end > 0:
-            raise ReliabilityError(
-                f"{data.origin.name} has nothing after {settings.since}. Give an earlier 'since'."
-            )
+            raise ReliabilityError(f"{data.origin.name} has nothing after {settings.since}. Give an earlier 'since'.")
         data = data.since(min(time, data.end))
-        notes.append(
-            f"The analysis starts at {settings.since}, leaving out {count(before - data.faults, 'faults')}."
-        )
+        notes.append(f"The analysis starts at {settings.since}, leaving out {count(before - data.faults, 'faults')}.")
     return replace(data, origin=replace(data.origin, notes=(*data.origin.notes, *notes))) if notes else data
 
 
@@ -76,6 +72,4 @@ def _extended(data: FailureData, time: float, asked: str) -> FailureData:
         raise ReliabilityError(f"until is {asked}, but the recorded runs end at {data.end:g} {data.unit}.")
     if data.counts is None:
         return replace(data, end=time)
-    return replace(
-        data, times=np.append(data.times, time), counts=np.append(data.counts, 0), effort=None, end=time
-    )
+    return replace(data, times=np.append(data.times, time), counts=np.append(data.counts, 0), effort=None, end=time)

@@ -53,16 +53,14 @@ class DamageDesign:
 
     def _shortest(self, max_failures: int) -> Rule:
         """A higher limit on damage needs a longer test. Find the lowest that keeps the producer's risk."""
-        counts = np.arange(max_failures + 1)
+        counts = np.arange(max_failures + 1, dtype=float)
         longest = float(self.law.length_for(max_failures, self.bad, self.consumer))
         low, high = 1e-4 * self.good_damage, float(gammainccinv(max_failures, 1e-12)) * self.bad_damage
         ceiling = high
         for points in (48, 12, 12, 12, 12, 12):
             limits = np.geomspace(low, high, points)
             lengths = self._lengths(counts, limits, longest)
-            kept = self._accepted(
-                counts, lengths, self.good, within_damage(max_failures, limits, self.good_damage)
-            )
+            kept = self._accepted(counts, lengths, self.good, within_damage(max_failures, limits, self.good_damage))
             passing = np.flatnonzero(kept >= 1 - self.producer)
             if not len(passing):
                 return _NO_RULE
@@ -74,9 +72,7 @@ class DamageDesign:
     def _lengths(self, counts: Array, limits: Array, longest: float) -> Array:
         tolerable = within_damage(len(counts) - 1, limits, self.bad_damage)
         return bisect(
-            lambda lengths: (
-                self._accepted(counts, lengths, self.bad, tolerable) <= self.consumer * (1 - 1e-10)
-            ),
+            lambda lengths: self._accepted(counts, lengths, self.bad, tolerable) <= self.consumer * (1 - 1e-10),
             np.zeros(len(limits)),
             np.full(len(limits), longest * (1 + 1e-8)),
             steps=30,

@@ -43,9 +43,7 @@ def bayesian(law: Law, bad: float, consumer: float, prior: tuple[float, float]) 
     failures, exposure = prior
     if not law.whole:
         return Rule(max(float(gammainccinv(failures, consumer)) / bad - exposure, 0), 0)
-    trials = least_whole(
-        lambda trials: betaincc(failures, exposure + trials, bad) <= consumer, LONGEST_TRIALS
-    )
+    trials = least_whole(lambda trials: betaincc(failures, exposure + trials, bad) <= consumer, LONGEST_TRIALS)
     if trials is None:
         raise ReliabilityError(TOO_LONG)
     return Rule(trials, 0)
@@ -66,9 +64,7 @@ def by_divergence(law: Law, good: float, bad: float, max_failures: int | None, b
     if not longest:
         raise ReliabilityError("The budget must allow at least one trial.")
     if (longest * bad if max_failures is None else max_failures) > MOST_FAILURES:
-        raise ReliabilityError(
-            "The test would be too long to count. Give a smaller budget, or fewer failures."
-        )
+        raise ReliabilityError("The test would be too long to count. Give a smaller budget, or fewer failures.")
 
     def best_length(failures: float) -> float:
         shortest = failures + 1 if law.whole else (failures + 1) / bad / 20
@@ -76,9 +72,7 @@ def by_divergence(law: Law, good: float, bad: float, max_failures: int | None, b
         return _highest(lambda lengths: divergence(law, failures, lengths, good, bad), *span, whole=law.whole)
 
     def scores(allowed: Array) -> Array:
-        return np.array(
-            [divergence(law, failures - 1, best_length(failures - 1), good, bad) for failures in allowed]
-        )
+        return np.array([divergence(law, failures - 1, best_length(failures - 1), good, bad) for failures in allowed])
 
     if max_failures is None:
         max_failures = int(_highest(scores, max(longest * good // 2, 1), longest * bad + 3, whole=True)) - 1

@@ -29,9 +29,7 @@ class Judgement:
 
 def judge(plan: Plan, attempt: Attempt, unit: str = "time units") -> Judgement:
     reached = _from_totals(plan, attempt) if attempt.totals_only else _step_by_step(plan, attempt)
-    return replace(
-        reached, sentence=_sentence(plan, reached, unit), revision=attempt.revision, repeats=attempt.repeats
-    )
+    return replace(reached, sentence=_sentence(plan, reached, unit), revision=attempt.revision, repeats=attempt.repeats)
 
 
 def attempt_in(data: FailureData, kind: str) -> Attempt:
@@ -40,9 +38,7 @@ def attempt_in(data: FailureData, kind: str) -> Attempt:
     if data.counts is not None:
         starts = np.nextafter(data.times - data.widths * (1 - 1e-9), np.inf)
         places = np.repeat(np.ceil(starts) if kind == "trials" else starts, data.counts.astype(int))
-    found = sorted(
-        (fault for fault in data.details if fault.found is not None), key=lambda fault: fault.found or 0
-    )
+    found = sorted((fault for fault in data.details if fault.found is not None), key=lambda fault: fault.found or 0)
     damages = [fault.damage for fault in found] if len(found) == len(places) else [None] * len(places)
     return Attempt(data.end, tuple(zip(places.tolist(), damages, strict=True)))
 

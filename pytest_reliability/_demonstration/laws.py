@@ -59,9 +59,7 @@ class Binomial:
     def exactly(self, failures: Any, length: Any, rate: float) -> Array:
         passes = np.maximum(length - failures, -1 + 1e-9)
         ways = -np.log1p(length) - betaln(passes + 1, failures + 1)
-        return np.where(
-            length - failures > -1, np.exp(ways + xlogy(failures, rate) + xlog1py(passes, -rate)), 0
-        )
+        return np.where(length - failures > -1, np.exp(ways + xlogy(failures, rate) + xlog1py(passes, -rate)), 0)
 
     def at_most(self, failures: Any, length: Any, rate: float) -> Array:
         chance = np.array(1 - self.more_than(failures, length, rate))
@@ -69,9 +67,7 @@ class Binomial:
         return np.asarray(betaincc(failures + 1, length - failures, rate, out=chance, where=chance < 1e-4))
 
     def more_than(self, failures: Any, length: Any, rate: float) -> Array:
-        return np.where(
-            length > failures, betainc(failures + 1, np.maximum(length - failures, 1e-9), rate), 0
-        )
+        return np.where(length > failures, betainc(failures + 1, np.maximum(length - failures, 1e-9), rate), 0)
 
     def length_for(self, failures: Any, rate: float, chance: float) -> Array:
         longest = failures + 1 + Poisson().length_for(failures, rate, chance)

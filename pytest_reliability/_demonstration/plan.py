@@ -13,7 +13,7 @@ from .._data.details import Attempt
 from .._errors import ReliabilityError
 from .._plain import plain
 from .._settings.demonstration import Request
-from .._words import chance, count, number, percent
+from .._words import count, number, percent
 from . import designs
 from .damage import DamageDesign
 from .laws import LAWS, LONGEST_TRIALS
@@ -140,19 +140,21 @@ def _instruction(request: Request, rule: Rule) -> str:
             f"mark on, and failures that come too fast reject. At the longest, run {length(rule.length)} "
             f"and accept on at most {count(rule.max_failures, 'failures')}."
         )
-    failures = (
-        f"there {'is' if rule.max_failures == 1 else 'are'} at most {count(rule.max_failures, 'failures')}"
-    )
+    failures = f"there {'is' if rule.max_failures == 1 else 'are'} at most {count(rule.max_failures, 'failures')}"
     damage = "" if rule.max_damage is None else f", doing at most {number(rule.max_damage, 4)} damage in all"
-    return f"Run {length(rule.length)}, and accept if {failures if rule.max_failures else 'there is no failure'}{damage}."
+    return (
+        f"Run {length(rule.length)}, and accept if {failures if rule.max_failures else 'there is no failure'}{damage}."
+    )
 
 
 def _risks(request: Request, good: Chances | None, bad: Chances) -> str:
-    text = f"Software at the worst tolerable level is accepted {chance(bad.accepted)} of the time (consumer's risk)"
+    text = f"Software at the worst tolerable level is accepted {percent(bad.accepted)} of the time (consumer's risk)"
     if good:
-        text += f", and software on target is rejected {chance(good.rejected)} of the time (producer's risk)"
+        text += f", and software on target is rejected {percent(good.rejected)} of the time (producer's risk)"
     if request.design == "bayesian":
-        return f"{text}. Given the prior, a pass leaves at most a {percent(request.consumer_risk or 0)} chance of worse."
+        return (
+            f"{text}. Given the prior, a pass leaves at most a {percent(request.consumer_risk or 0)} chance of worse."
+        )
     return text + "."
 
 

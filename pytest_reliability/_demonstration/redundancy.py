@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from .._words import chance, count
+from .._words import count, percent
 from .laws import Binomial
 
 _SIGNIFICANT = 0.05
@@ -48,7 +48,8 @@ class Redundancy:
         )
         if self.p_value >= _SIGNIFICANT:
             return f"{seen} Chance can explain that, which does not prove them independent."
-        return f"{seen} They fail together more than chance allows (as many would come by chance {chance(self.p_value)} of the time)."
+        odds = percent(self.p_value, 2)
+        return f"{seen} They fail together more than chance allows: it would give as many {odds} of the time."
 
 
 def compare(results: Mapping[str, Mapping[str, bool]], catch_rate: float) -> Redundancy | None:
@@ -72,9 +73,7 @@ def compare(results: Mapping[str, Mapping[str, bool]], catch_rate: float) -> Red
             Implementation(name, int(failures), float(failures / inputs))
             for name, failures in zip(names, failed.sum(axis=0), strict=True)
         ),
-        inputs_by_failures=tuple(
-            Compared(int(n), float(p * inputs)) for n, p in zip(observed, expected, strict=True)
-        ),
+        inputs_by_failures=tuple(Compared(int(n), float(p * inputs)) for n, p in zip(observed, expected, strict=True)),
         together=Compared(together, inputs * joint),
         z=(together - inputs * joint) / math.sqrt(inputs * joint * (1 - joint)) if 0 < joint < 1 else None,
         p_value=float(Binomial().more_than(together - 1, inputs, joint)) if together else 1.0,

@@ -70,7 +70,7 @@ def _sequential(law: Law, rule: Rule, rate: float) -> Chances:
         running = np.convolve(running, law.exactly(room, corner - reached, rate))[: len(room)]
         done = int(np.searchsorted(accept_at, corner, side="right")) - fewest
         accepted, rejected = accepted + running[:done].sum(), rejected + lost
-        failures += lost * fatal + running[:done] @ (fewest + room[:done])
+        failures += lost * fatal + float(running[:done] @ (fewest + room[:done]))
         running, fewest, reached = running[done:], fewest + done, corner
         if not len(running):
             break

@@ -72,13 +72,9 @@ def _result(curve: Curve, data: FailureData, peak: Peak, degrees: int) -> Fit:
     named = curve.parameters(point, float(np.exp(log_scale)), end)
     parameters = {name: float(value) for name, value in named.items() if np.isfinite(value)}
     reason = "The likelihood is at its maximum."
-    if any(
-        not axis.scan[0] - 6 < x < axis.scan[1] + 6 for x, axis in zip(point, curve.space.axes, strict=True)
-    ):
+    if any(not axis.scan[0] - 6 < x < axis.scan[1] + 6 for x, axis in zip(point, curve.space.axes, strict=True)):
         reason = "The best fit lies at the edge of this family, where it becomes a simpler model."
     if not has_total:
-        return common(
-            status="converged", reason=f"{reason} This model has no finite total.", parameters=parameters
-        )
+        return common(status="converged", reason=f"{reason} This model has no finite total.", parameters=parameters)
     total = max(math.exp(log_total), math.exp(log_scale + log_found), data.faults * curve.has_scale)
     return common(status="converged", reason=reason, parameters=parameters, total_faults=total)

@@ -69,9 +69,7 @@ class FormulaCurve(Curve):
             (
                 name
                 for name, kind in sorted(model.parameters.items(), key=lambda item: item[1] != "faults")
-                if np.allclose(
-                    self._function(times, **middle | {name: 3 * middle[name]}), 3 * base, rtol=1e-9, atol=0
-                )
+                if np.allclose(self._function(times, **middle | {name: 3 * middle[name]}), 3 * base, rtol=1e-9, atol=0)
             ),
             None,
         )
@@ -98,8 +96,7 @@ class FormulaCurve(Curve):
 
     def _values(self, point: Point, scale: float) -> dict[str, Any]:
         values = {
-            name: _KINDS[kind][1](x, self._data)
-            for (name, kind), x in zip(self._free.items(), point, strict=True)
+            name: _KINDS[kind][1](x, self._data) for (name, kind), x in zip(self._free.items(), point, strict=True)
         }
         return values if self._scale is None else values | {self._scale: scale}
 

@@ -52,7 +52,7 @@ class Fit:
     @cached_property
     def mean_squared_error(self) -> float | None:
         """Of the cumulative number of faults."""
-        expected = self.data and self.expected_faults(self.data.times)
+        expected = self.expected_faults(self.data.times) if self.data else None
         if self.data is None or expected is None:
             return None
         return _finite(np.mean(np.minimum(np.abs(expected - self.data.cumulative), 1e150) ** 2))
@@ -143,9 +143,7 @@ class Fit:
     @staticmethod
     def _evaluate(function: Callable[[Array], Array], at: ArrayLike) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray(function(np.asarray(at, dtype=float).ravel()), dtype=float).reshape(
-                np.shape(at)
-            )
+            return np.asarray(function(np.asarray(at, dtype=float).ravel()), dtype=float).reshape(np.shape(at))
 
 
 @runtime_checkable

@@ -159,6 +159,4 @@ def finite_or_lowest(values: Array) -> Array:
 def in_blocks(objective: Objective, width: int) -> Objective:
     """The same function, taking few enough points at a time that `width` values for each stay in cache."""
     rows = max(1, 20_000 // max(width, 1))
-    return lambda points: np.concatenate(
-        [objective(points[i : i + rows]) for i in range(0, len(points), rows)]
-    )
+    return lambda points: np.concatenate([objective(points[i : i + rows]) for i in range(0, len(points), rows)])

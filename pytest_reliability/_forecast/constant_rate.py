@@ -28,7 +28,7 @@ class ConstantRate:
 
     def rate(self, levels: Sequence[float]) -> Array:
         """Garwood's limits. The middle one is the plain average."""
-        return np.array([self._limit(level) for level in levels]) / self.exposure
+        return np.asarray(np.array([self._limit(level) for level in levels]) / self.exposure)
 
     def expected_within(self, horizon: float, levels: Sequence[float]) -> Array:
         return self.rate(levels) * horizon

@@ -1,6 +1,5 @@
 """Equally likely futures, drawn from the curves that the data allow."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Protocol
@@ -12,7 +11,7 @@ from .._data.failure_data import Array, FailureData
 from .._fitting.curve import Curve, Point, columns
 from .._fitting.result import Fit
 from .counts import ENDLESS
-from .survey import Survey, even_points
+from .survey import Bins, Survey, even_points
 
 _DRAWS = 2048
 _REFITS = 100
@@ -30,6 +29,7 @@ class Futures:
 
     groups: Sequence[_Group]
     weights: dict[str, float]  # each family's say
+    dispersion: float
 
     def within(self, horizons: Array) -> Array:
         return _joined([group.within(horizons) for group in self.groups]).T
@@ -67,18 +67,15 @@ class _Curves:
         return np.asarray(self.found[:, None] * shares[self.which])
 
 
-def from_survey(surveyed: Survey, discount: float, tolerance: float) -> Futures:
+def from_survey(surveyed: Survey, tolerance: float) -> Futures:
     """Families whose evidence is within `tolerance` of the best have an equal say; the rest fade."""
-    counts, recency, burst = surveyed.bins.counts, surveyed.bins.recency(discount), surveyed.dispersion
+    counts, recency, burst = surveyed.bins.counts, surveyed.recency, surveyed.dispersion
     families = surveyed.families
     fits = [family.log_likelihood(counts, recency) / burst for family in families.values()]
-    totals = np.array([logsumexp(fit) for fit in fits])
-    evidence = totals + [family.log_prior - math.log(len(family.points)) for family in families.values()]
+    evidence = np.array([family.log_evidence(counts, burst) for family in families.values()])
     say = np.exp(np.minimum(evidence - evidence.max() + tolerance, 0))
     say /= say.sum()
-    weights = np.concatenate(
-        [np.exp(fit - total) * s for fit, total, s in zip(fits, totals, say, strict=True)]
-    )
+    weights = np.concatenate([np.exp(fit - logsumexp(fit)) * share for fit, share in zip(fits, say, strict=True)])
     reached = np.cumsum(np.nan_to_num(weights))
     picks = np.searchsorted(reached, reached[-1] * (np.arange(_DRAWS) + 0.5) / _DRAWS)
     # The scale's posterior under Jeffreys's prior, with a burst counted as one event.
@@ -93,10 +90,8 @@ def from_survey(surveyed: Survey, discount: float, tolerance: float) -> Futures:
             log_found = family.log_found[rows]
             scaled = faults[own] / (family.shares[rows] @ recency)[which]
             found = scaled if family.curve.has_scale else np.exp(log_found)[which]
-            groups.append(
-                _Curves(family.curve, columns(family.points[rows]), log_found[:, None], which, found)
-            )
-    return Futures(groups, dict(zip(families, say.tolist(), strict=True)))
+            groups.append(_Curves(family.curve, columns(family.points[rows]), log_found[:, None], which, found))
+    return Futures(groups, dict(zip(families, say.tolist(), strict=True)), burst)
 
 
 @dataclass(frozen=True)
@@ -109,13 +104,13 @@ class _Refits:
         return np.asarray(means[:, 1:] - means[:, :1])
 
     def rate(self) -> Array:
-        return np.array([fit.failure_rate for fit in self.fits], dtype=float) * self.end
+        return np.asarray(np.array([fit.failure_rate for fit in self.fits], dtype=float) * self.end)
 
     def left(self) -> Array:
         return np.array([fit.residual_faults for fit in self.fits], dtype=float)
 
 
-def from_refits(fit: Callable[[FailureData], Fit], data: FailureData, dispersion: float) -> Futures | None:
+def from_refits(fit: Callable[[FailureData], Fit], data: FailureData, bins: Bins) -> Futures | None:
     """For a model that is not a family of curves: refit it to histories simulated from its own fit."""
     fitted = fit(data)
     times = data.times if data.counts is not None else np.linspace(0, data.end, 501)[1:]
@@ -123,16 +118,15 @@ def from_refits(fit: Callable[[FailureData], Fit], data: FailureData, dispersion
     if expected is None:
         return None
     means = np.diff(expected, prepend=0).clip(0)
+    dispersion = bins.dispersion(np.diff(np.interp(bins.edges * data.end, times, expected), prepend=0).clip(0))
     random = np.random.default_rng(0)
     refits = []
     for _ in range(_REFITS):
-        counts = random.poisson(
-            random.gamma(means / (dispersion - 1), dispersion - 1) if dispersion > 1 else means
-        )
+        counts = random.poisson(random.gamma(means / (dispersion - 1), dispersion - 1) if dispersion > 1 else means)
         if data.counts is None:
             simulated = np.repeat(times, counts) - times[0] * random.random(counts.sum())
             refits.append(fit(FailureData.from_times(simulated, data.end)))
         else:
-            refits.append(fit(replace(data, counts=counts, details=())))
+            refits.append(fit(replace(data, counts=counts.astype(float), details=())))
     usable = [refit for refit in refits if refit.mean_value is not None]
-    return Futures([_Refits(usable, data.end)], {fitted.model: 1.0}) if 2 * len(usable) > _REFITS else None
+    return Futures([_Refits(usable, data.end)], {fitted.model: 1.0}, dispersion) if 2 * len(usable) > _REFITS else None

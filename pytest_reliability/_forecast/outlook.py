@@ -21,6 +21,7 @@ FEWEST_FAULTS, FEWEST_PERIODS = 5, 3
 USUAL_HORIZON = 0.25  # of the testing done
 # A steady rate gives a Laplace factor this low about once in 4,000 histories.
 _CLEAR_GROWTH = -3.5
+_FAR_BINS = 24  # finer than the near view's, since a total depends on the shape of the tail
 _LARGEST_BOUND = 10  # times the faults found
 
 
@@ -28,7 +29,7 @@ _LARGEST_BOUND = 10  # times the faults found
 class Constants:
     """Chosen by benchmarks/forecast.py, which leaves out one project at a time."""
 
-    bins: int = 16
+    bins: int = 12
     discount: float = 1.5
     tolerance: float = 8
 
@@ -38,13 +39,12 @@ class Outlook:
     """Each method gives quantiles at `levels`, in the last axis. Infinity means that there is no bound."""
 
     data: FailureData
-    dispersion: float
     near: Futures  # for a horizon: the recent past counts most, and every plausible family has a say
     far: Futures  # for all time: the whole history counts, and the families that fit it best
 
     @cached_property
     def trend(self) -> Trend:
-        return Trend(laplace_factor(self.data) or 0, self.dispersion)
+        return Trend(laplace_factor(self.data) or 0, self.near.dispersion)
 
     @property
     def growth_is_clear(self) -> bool:
@@ -53,7 +53,7 @@ class Outlook:
     def new_faults(self, horizons: ArrayLike, levels: Sequence[float]) -> Array:
         """One row for each horizon. Never more than remain."""
         with quietly():
-            counts = count_quantiles(self.near.within(self._shares(horizons)), self.dispersion, levels)
+            counts = count_quantiles(self.near.within(self._shares(horizons)), self.near.dispersion, levels)
         return np.minimum(counts, self.residual(levels))
 
     def residual(self, levels: Sequence[float], after: float = 0) -> Array:
@@ -65,15 +65,15 @@ class Outlook:
             horizons = self._shares([after, after + USUAL_HORIZON * self.data.end])
             left = self.far.left() - self.far.within(horizons[:1])[0]
             soon = np.diff(self.near.within(horizons), axis=0)[0]
-            counts = count_quantiles(np.array([left, soon]), self.dispersion, levels).max(axis=0)
+            counts = np.maximum(
+                count_quantiles(left, self.far.dispersion, levels), count_quantiles(soon, self.near.dispersion, levels)
+            )
         return np.where(counts <= _LARGEST_BOUND * self.data.faults, counts, np.inf)
 
     def fewest_remaining(self, level: float) -> float:
         """A lower limit, which stands even where there is no upper one."""
         (fewest,) = self.residual([level])
-        return float(
-            fewest if fewest < np.inf else self.new_faults([USUAL_HORIZON * self.data.end], [level])[0, 0]
-        )
+        return float(fewest if fewest < np.inf else self.new_faults([USUAL_HORIZON * self.data.end], [level])[0, 0])
 
     def rate(self, levels: Sequence[float]) -> Array:
         """New faults for each unit of testing, now."""
@@ -87,7 +87,7 @@ class Outlook:
         return self._believable(means, levels, min(horizon / self.data.end, 1))
 
     def _shares(self, horizons: ArrayLike) -> Array:
-        return np.asarray(horizons, dtype=float) / self.data.end
+        return np.asarray(np.asarray(horizons, dtype=float) / self.data.end)
 
     @staticmethod
     def _believable(means: Array, levels: Sequence[float], share: float) -> Array:
@@ -96,11 +96,7 @@ class Outlook:
 
 
 def can_model(data: FailureData) -> bool:
-    return (
-        data.faults >= FEWEST_FAULTS
-        and data.end > 0
-        and (data.counts is None or len(data.times) >= FEWEST_PERIODS)
-    )
+    return data.faults >= FEWEST_FAULTS and data.end > 0 and (data.counts is None or len(data.times) >= FEWEST_PERIODS)
 
 
 @dataclass(frozen=True)
@@ -108,28 +104,19 @@ class Forecaster:
     """`models` are all that are registered, or the one that the user pinned."""
 
     models: Sequence[Model]
-    constants: Constants = Constants()  # noqa: RUF009 (immutable)
+    constants: Constants = Constants()
 
-    def outlook(self, data: FailureData, dispersion: float | None = None) -> Outlook | None:
+    def outlook(self, data: FailureData) -> Outlook | None:
         """None where there is too little to model, or no model can be used."""
         if not can_model(data):
             return None
         with quietly():
-            bins = Bins.of(data, self.constants.bins)
-            surveyed = survey(bins, dict(_curves(self.models, data)), self.constants.discount, dispersion)
-            if surveyed.families:
-                near = from_survey(surveyed, self.constants.discount, self.constants.tolerance)
-                return Outlook(data, surveyed.dispersion, near, from_survey(surveyed, 0, 0))
-            if len(self.models) != 1:
-                return None
-            fit = partial(fit_model, self.models[0])
-            burst = dispersion or _dispersion_of(fit(data).expected_faults(data.end * bins.edges), bins)
-            refits = from_refits(fit, data, burst)
-            return refits and Outlook(data, burst, refits, refits)
-
-
-def _dispersion_of(cumulative: Array | None, bins: Bins) -> float:
-    return 1.0 if cumulative is None else bins.dispersion(np.diff(cumulative, prepend=0).clip(0))
+            curves, bins = dict(_curves(self.models, data)), Bins.of(data, self.constants.bins)
+            near, far = survey(bins, curves, self.constants.discount), survey(Bins.of(data, _FAR_BINS), curves, 0)
+            if near.families and far.families:
+                return Outlook(data, from_survey(near, self.constants.tolerance), from_survey(far, 0))
+            refits = from_refits(partial(fit_model, self.models[0]), data, bins) if len(self.models) == 1 else None
+            return Outlook(data, refits, refits) if refits else None
 
 
 def _curves(models: Iterable[Model], data: FailureData) -> Iterable[tuple[str, Curve]]:

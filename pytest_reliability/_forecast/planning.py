@@ -49,8 +49,7 @@ class Rehearsal:
         coming = np.round(np.interp(ahead, np.append(0, self._further[: step + 1]), np.append(0, found)))
         cumulative = np.append(data.found_by(past), data.faults + coming)
         longer = FailureData.from_counts(np.diff(cumulative, prepend=0), np.append(past, data.end + ahead))
-        # A smooth path would otherwise pass for evidence that the bursts have stopped.
-        return self._forecaster.outlook(longer, self._outlook.dispersion)
+        return self._forecaster.outlook(longer)
 
 
 def cheapest_release(outlook: Outlook, testing: float, saving: float, levels: Sequence[float]) -> Array:

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Self
 
 import numpy as np
+from scipy.special import logsumexp
 
 from .._data.failure_data import Array, FailureData
 from .._fitting.curve import Curve, columns
@@ -77,6 +78,11 @@ class Candidates:
             fit += faults * (self.log_found + 1 - math.log(faults)) - np.exp(self.log_found) * exposure
         return np.asarray(np.where(np.isfinite(fit), fit, -np.inf))
 
+    def log_evidence(self, counts: Array, dispersion: float) -> float:
+        """The family's mean likelihood over the whole history, with a burst counted as one event."""
+        fits = self.log_likelihood(counts, np.ones(len(counts))) / dispersion
+        return float(logsumexp(fits)) + self.log_prior - math.log(len(fits))
+
     def zoomed(self, matter: np.ndarray, bins: Bins) -> "Candidates":
         """The same family over the smaller box that holds the curves that `matter`, if that is worth it."""
         size = self.high - self.low
@@ -88,21 +94,18 @@ class Candidates:
         kept = float(np.prod((high - low) / size))
         if kept > 0.4:
             return self
-        return replace(
-            Candidates.spread(self.curve, low, high, bins), log_prior=self.log_prior + math.log(kept)
-        )
+        return replace(Candidates.spread(self.curve, low, high, bins), log_prior=self.log_prior + math.log(kept))
 
 
 @dataclass(frozen=True)
 class Survey:
     bins: Bins
+    recency: Array
     families: Mapping[str, Candidates]
     dispersion: float  # how many times more the counts vary than Poisson's would: the size of a burst
 
 
-def survey(
-    bins: Bins, curves: Mapping[str, Curve], discount: float, dispersion: float | None = None
-) -> Survey:
+def survey(bins: Bins, curves: Mapping[str, Curve], discount: float) -> Survey:
     families = {}
     for name, curve in curves.items():
         low, high = (np.array([axis.scan[side] for axis in curve.space.axes], dtype=float) for side in (0, 1))
@@ -113,7 +116,7 @@ def survey(
                 families[name] = family
     weightings = bins.recency(0), bins.recency(discount)
     for _ in range(_ZOOMS):
-        burst = dispersion or _dispersion(bins, families)
+        burst = _dispersion(bins, families)
         before = dict(families)
         for name, family in before.items():
             fits = [family.log_likelihood(bins.counts, weights) for weights in weightings]
@@ -122,7 +125,7 @@ def survey(
                 families[name] = family.zoomed(matter, bins)
         if all(families[name] is before[name] for name in families):
             break
-    return Survey(bins, families, dispersion or _dispersion(bins, families))
+    return Survey(bins, bins.recency(discount), families, _dispersion(bins, families))
 
 
 def _dispersion(bins: Bins, families: Mapping[str, Candidates]) -> float:

@@ -104,9 +104,7 @@ def _explained(path: Path) -> Iterator[None]:
     except (sqlite3.DatabaseError, Damaged, OSError) as error:
         code = getattr(error, "sqlite_errorname", "")
         if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
-            problem = (
-                f"stayed locked for {_BUSY_SECONDS} seconds. Close the program that holds it and try again"
-            )
+            problem = f"stayed locked for {_BUSY_SECONDS} seconds. Close the program that holds it and try again"
         elif isinstance(error, OSError) or code.startswith(
             ("SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_FULL", "SQLITE_IOERR", "SQLITE_PERM")
         ):

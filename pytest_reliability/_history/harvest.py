@@ -25,9 +25,7 @@ def harvest(store: Store, name: str, settings: Settings, trials: Trials | None) 
     played = replay(store, settings, trials)
     unit = UNITS[settings.axis]
     if not played.efforts:
-        return FailureData.from_counts(
-            [], unit=unit, origin=Origin(name=name, doubts=("The history has no runs.",))
-        )
+        return FailureData.from_counts([], unit=unit, origin=Origin(name=name, doubts=("The history has no runs.",)))
     ends = places(played.efforts, settings.axis)
     executions: Counter[float] = Counter()
     for end, effort in zip(ends, played.efforts, strict=True):
@@ -61,11 +59,7 @@ def harvest(store: Store, name: str, settings: Settings, trials: Trials | None) 
 def _episodes(entry: Entry) -> list[Episode]:
     if not entry.flaky:
         return entry.episodes
-    return [
-        Episode(
-            entry.episodes[0].found, entry.episodes[-1].fixed, sum(e.strikes for e in entry.episodes), True
-        )
-    ]
+    return [Episode(entry.episodes[0].found, entry.episodes[-1].fixed, sum(e.strikes for e in entry.episodes), True)]
 
 
 def _faults(played: Replay, ends: list[float], settings: Settings) -> Iterator[Fault]:
@@ -131,9 +125,7 @@ def _notes(played: Replay, settings: Settings, faults: list[Fault]) -> Iterator[
             f"{count(unnamed, 'runs')} had no git commit and no named revision. Each counts as a revision "
             "of its own, so repeats of unchanged code cannot be set aside."
         )
-    if partial := len(
-        {step.number for step in played.steps if step.head.problem or step.head.scope != "whole"}
-    ):
+    if partial := len({step.number for step in played.steps if step.head.problem or step.head.scope != "whole"}):
         yield f"{count(partial, 'runs')} ran only part of the suite. Nothing is inferred about the tests left out."
     if settings.fresh_inputs:
         yield "The settings say that every test draws fresh input, so repeats count as testing."
@@ -151,7 +143,7 @@ def _doubts(played: Replay) -> Iterator[str]:
     if all(step.head.scope == "narrowed" for step in played.steps if step.revision == last.revision):
         yield "Only some chosen tests have run at the latest revision. Run the whole suite."
     elif current < usual / 2:
-        yield f"The latest revision ran {count(current, 'tests')}, where recent ones ran {usual:,}. Run the whole suite."
+        yield f"The latest revision ran {count(current, 'tests')}, and recent ones {usual:,}. Run the whole suite."
 
 
 def _date(seconds: float) -> datetime:

@@ -64,11 +64,7 @@ def automatic_identity(failure: Failure) -> Identity:
     test_path, _, test_function = without_parameters(failure.test).partition("::")
     frame = deciding_frame(failure)
     # A JUnit file names the test's module with dots, and may add its class.
-    if (
-        frame is None
-        or frame.path == test_path
-        or f"{test_path}.".startswith(frame.path[:-2].replace("/", "."))
-    ):
+    if frame is None or frame.path == test_path or f"{test_path}.".startswith(frame.path[:-2].replace("/", ".")):
         pattern = _NAMES_ITS_CAUSE.get(exception)
         cause = pattern and pattern.match(failure.message)
         if cause:

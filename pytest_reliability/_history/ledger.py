@@ -95,10 +95,7 @@ class Ledger:
     def _collected_again(self, run: Run) -> set[str]:
         """Modules that once failed to import pass when a test of theirs runs."""
         modules = {
-            test
-            for entry in self._open.values()
-            if entry.latest.phase == "collect"
-            for test in entry.waiting_on
+            test for entry in self._open.values() if entry.latest.phase == "collect" for test in entry.waiting_on
         }
         return {
             module

@@ -111,10 +111,7 @@ def _could_be_shard(head: Run, shards: list[Run]) -> bool:
 
 def _could_be_same_moment(copy: Run, run: Run) -> bool:
     offset = copy.started - run.started
-    return (
-        abs(offset) <= _WIDEST_ZONE + _CLOCK_SLACK
-        and (offset + _CLOCK_SLACK) % _ZONE_STEP <= 2 * _CLOCK_SLACK
-    )
+    return abs(offset) <= _WIDEST_ZONE + _CLOCK_SLACK and (offset + _CLOCK_SLACK) % _ZONE_STEP <= 2 * _CLOCK_SLACK
 
 
 def _junit_id(test: str) -> str:

@@ -35,9 +35,7 @@ class Store:
             return False
         row = (*(getattr(run, column) for column in _HEAD), *pack(run, self._text_id))
         marks = ", ".join("?" * len(row))
-        self._connection.execute(
-            f"INSERT INTO runs ({_COLUMNS}, tests, outcomes, details) VALUES ({marks})", row
-        )
+        self._connection.execute(f"INSERT INTO runs ({_COLUMNS}, tests, outcomes, details) VALUES ({marks})", row)
         return True
 
     def heads(self) -> list[Run]:

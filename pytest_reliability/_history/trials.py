@@ -33,14 +33,12 @@ class Trials:
     def __init__(self, kind: str, patterns: Sequence[str], all_fresh: bool) -> None:
         self.selection = kind, tuple(patterns)
         self._kind, self._all_fresh = kind, all_fresh
-        self._selects = cache(
-            lambda test: not patterns or any(_matches(test, pattern) for pattern in patterns)
-        )
+        self._selects = cache(lambda test: not patterns or any(_matches(test, pattern) for pattern in patterns))
         self._progress: dict[str, _Progress] = {}
 
     def enter(self, run: Run, revision: str) -> None:
         # Reinserted, so that the latest revision comes last.
-        progress = self._progress[revision] = self._progress.pop(revision, None) or _Progress(run.revision)
+        progress = self._progress[revision] = self._progress.pop(revision, _Progress(run.revision))
         exposures: dict[str, list[Exposure]] = {}
         for exposure in run.exposures:
             exposures.setdefault(exposure.test, []).append(exposure)
@@ -101,6 +99,4 @@ def note_variants(run: Run, results: dict[str, dict[str, bool]]) -> None:
         outcome = run.outcomes.get(test, 0)
         if outcome & EXECUTED:
             by_implementation = results.setdefault(case, {})
-            by_implementation[implementation] = by_implementation.get(implementation, False) or bool(
-                outcome & FAILED
-            )
+            by_implementation[implementation] = by_implementation.get(implementation, False) or bool(outcome & FAILED)

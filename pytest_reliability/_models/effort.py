@@ -67,7 +67,7 @@ def _fitted(data: FailureData, spent: Array) -> _Spending:
     if log_end > -np.log(LARGEST_TOTAL_RATIO):
         parameters = {
             "alpha": size / np.exp(log_end),
-            "beta": np.exp(point[1]) / np.float64(data.end) ** shape,
+            "beta": float(np.exp(point[1]) / np.float64(data.end) ** shape),
             "m": shape,
         }
     return _Spending(

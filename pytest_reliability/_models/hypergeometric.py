@@ -49,7 +49,7 @@ class _Problem:
 
     def shares(self, points: Array) -> Array:
         weights = np.where(self.effort > 0, self.effort ** (points[:, 1:] if points.shape[1] > 1 else 1), 0)
-        return -np.expm1(np.cumsum(np.log1p(-np.minimum(self.sensitivity(points) * weights, 1)), axis=1))
+        return np.asarray(-np.expm1(np.cumsum(np.log1p(-np.minimum(self.sensitivity(points) * weights, 1)), axis=1)))
 
     def solve(self, points: Array) -> tuple[Array, Array]:
         """The best m at each point, and the error there."""

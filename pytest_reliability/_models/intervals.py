@@ -13,9 +13,7 @@ from .._fitting.result import LARGEST_TOTAL_RATIO, UNBOUNDED, Fit, not_applicabl
 from .._fitting.search import Axis, Objective, Peak, Space, finite_or_lowest, in_blocks, maximise
 
 AT_MAXIMUM = "The likelihood is at its maximum."
-NO_MAXIMUM = Fit(
-    status="failed", reason="The likelihood has no maximum: it rises without limit on the zero intervals."
-)
+NO_MAXIMUM = Fit(status="failed", reason="The likelihood has no maximum: it rises without limit on the zero intervals.")
 _LOG_LEFT = Axis((-8, 4, 13), -30, 16)  # ln((N − n) / n)
 
 
@@ -37,9 +35,7 @@ class Intervals:
 
     def best(self, objective: Objective, *axes: Axis) -> Peak:
         """The peak, with its value as a log-likelihood in the data's own unit."""
-        peak = maximise(
-            in_blocks(lambda points: finite_or_lowest(objective(points)), self.faults), Space(axes)
-        )
+        peak = maximise(in_blocks(lambda points: finite_or_lowest(objective(points)), self.faults), Space(axes))
         return Peak(peak.point, peak.value - self.faults * math.log(self.data.end), peak.settled)
 
     def exponential(self, log_weights: Array, exposure: Array) -> Array:
@@ -48,9 +44,7 @@ class Intervals:
         total = np.sum(np.exp(log_weights) * exposure, axis=1)
         return np.asarray(n * np.log(n / total) - n + log_weights[:, :-1].sum(axis=1))
 
-    def mean_value(
-        self, past: Callable[[Array], Array], ahead: Callable[[Array], Array]
-    ) -> Callable[[Array], Array]:
+    def mean_value(self, past: Callable[[Array], Array], ahead: Callable[[Array], Array]) -> Callable[[Array], Array]:
         """The fitted course up to the end, scaled to the faults found, then what is expected of the rest."""
 
         def mean_value(times: Array) -> Array:
@@ -82,12 +76,10 @@ def intervals_of(data: FailureData) -> Intervals:
 
 
 def _log_remaining(x: Intervals, points: Array) -> Array:
-    return np.log(x.faults * np.exp(points[:, :1]) + (x.faults - x.found))
+    return np.asarray(np.log(x.faults * np.exp(points[:, :1]) + (x.faults - x.found)))
 
 
-def _finite_population(
-    x: Intervals, peak: Peak, hazard: Callable[[Array], Array], named: dict[str, float]
-) -> Fit:
+def _finite_population(x: Intervals, peak: Peak, hazard: Callable[[Array], Array], named: dict[str, float]) -> Fit:
     """N faults, each with this cumulative hazard."""
     left = x.faults * math.exp(peak.point[0])
     result = partial(
@@ -132,9 +124,7 @@ def littlewood(x: Intervals) -> Fit:
 def geometric(x: Intervals) -> Fit:
     """Coordinate: the fall in ln rate over all the faults. Each fix lowers the rate, so k ≤ 1."""
     n = x.faults
-    peak = x.best(
-        lambda points: x.exponential(-np.exp(points) * x.found / n, x.lengths), Axis((-3, 3, 13), -18, 6)
-    )
+    peak = x.best(lambda points: x.exponential(-np.exp(points) * x.found / n, x.lengths), Axis((-3, 3, 13), -18, 6))
     if not peak.settled:
         return NO_MAXIMUM
     decay = math.exp(peak.point[0]) / n
@@ -145,8 +135,6 @@ def geometric(x: Intervals) -> Fit:
         reason=f"{AT_MAXIMUM} This model has no finite total.",
         log_likelihood=peak.value,
         parameters={"D": first / x.data.end, "k": math.exp(-decay)},
-        mean_value=x.mean_value(
-            lambda u: np.log1p(first * decay * u), lambda u: np.log1p(now * decay * u) / decay
-        ),
+        mean_value=x.mean_value(lambda u: np.log1p(first * decay * u), lambda u: np.log1p(now * decay * u) / decay),
         survival=lambda t: np.exp(-now * t / x.data.end),
     )

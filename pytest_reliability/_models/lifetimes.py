@@ -26,9 +26,7 @@ class Gamma(Curve):
 
     def log_rate(self, u: Array, point: Point) -> Array:
         shape, log_rate = np.exp(point[0]), point[0] + point[1]
-        return np.asarray(
-            (shape * log_rate - gammaln(shape)) + (shape - 1) * np.log(u) - np.exp(log_rate) * u
-        )
+        return np.asarray((shape * log_rate - gammaln(shape)) + (shape - 1) * np.log(u) - np.exp(log_rate) * u)
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         return {"a": scale, "shape": np.exp(point[0]), "rate": np.exp(point[0] + point[1]) / end}
@@ -45,7 +43,7 @@ class Weibull(Curve):
     def log_rate(self, u: Array, point: Point) -> Array:
         log_u = np.log(u)
         z = point[1] + np.exp(point[0]) * log_u
-        return z - np.exp(z) - log_u + point[0]
+        return np.asarray(z - np.exp(z) - log_u + point[0])
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         shape = np.exp(point[0])
@@ -78,7 +76,7 @@ class Lognormal(Curve):
 
     def log_rate(self, u: Array, point: Point) -> Array:
         (score, slope), log_u = self._line(point), np.log(u)
-        return (np.log(slope) - LOG_ROOT_TWO_PI) - log_u - 0.5 * (score + slope * log_u) ** 2
+        return np.asarray((np.log(slope) - LOG_ROOT_TWO_PI) - log_u - 0.5 * (score + slope * log_u) ** 2)
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         score, slope = self._line(point)
@@ -100,7 +98,7 @@ class Frechet(Curve):
     def log_rate(self, u: Array, point: Point) -> Array:
         shape, log_u = self._shape(point), np.log(u)
         rise = -shape * log_u
-        return (np.log(shape) - point[1]) + rise - log_u - np.exp(-point[1]) * np.expm1(rise)
+        return np.asarray((np.log(shape) - point[1]) + rise - log_u - np.exp(-point[1]) * np.expm1(rise))
 
     def log_total(self, point: Point) -> Array:
         return np.exp(-point[1])
@@ -115,7 +113,7 @@ class Frechet(Curve):
 
     @staticmethod
     def _shape(point: Point) -> Array:
-        return np.exp(point[0]) / (1 + np.exp(-point[1]))
+        return np.asarray(np.exp(point[0]) / (1 + np.exp(-point[1])))
 
 
 class Pareto(Curve):

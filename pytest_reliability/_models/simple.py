@@ -62,7 +62,7 @@ class PowerLaw(Endless):
         return np.exp(point[0]) * np.log(u)
 
     def log_rate(self, u: Array, point: Point) -> Array:
-        return point[0] + np.expm1(point[0]) * np.log(u)
+        return np.asarray(point[0] + np.expm1(point[0]) * np.log(u))
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         return {"lambda": scale / end ** np.exp(point[0]), "beta": np.exp(point[0])}

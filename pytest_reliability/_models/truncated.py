@@ -41,9 +41,7 @@ class TruncatedNormal(Curve):
 
     def log_rate(self, u: Array, point: Point) -> Array:
         start, slope = self._line(point)
-        return np.asarray(
-            (np.log(slope) - LOG_ROOT_TWO_PI - log_ndtr(-start)) - 0.5 * (start + slope * u) ** 2
-        )
+        return np.asarray((np.log(slope) - LOG_ROOT_TWO_PI - log_ndtr(-start)) - 0.5 * (start + slope * u) ** 2)
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         start, slope = self._line(point)
@@ -63,11 +61,11 @@ class Gompertz(Curve):
 
     def log_mean(self, u: Array, point: Point) -> Array:
         x, size = np.exp(point[0]) * u, np.exp(point[1] - point[0])
-        return log1mexp(-size * np.expm1(-x)) - size * np.exp(-x) - log1mexp(size)
+        return np.asarray(log1mexp(-size * np.expm1(-x)) - size * np.exp(-x) - log1mexp(size))
 
     def log_rate(self, u: Array, point: Point) -> Array:
         x, size = np.exp(point[0]) * u, np.exp(point[1] - point[0])
-        return (point[1] - log1mexp(size)) - x - size * np.exp(-x)
+        return np.asarray((point[1] - log1mexp(size)) - x - size * np.exp(-x))
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         spread = end * np.exp(-point[0])
@@ -86,7 +84,7 @@ class TruncatedGumbelMin(Curve):
     def log_rate(self, u: Array, point: Point) -> Array:
         x = np.exp(point[0]) * u
         score = self._start(point) + x
-        return point[0] + score + np.exp(score) * np.expm1(-x)
+        return np.asarray(point[0] + score + np.exp(score) * np.expm1(-x))
 
     def parameters(self, point: Point, scale: float, end: float) -> dict[str, Array | float]:
         spread = end * np.exp(-point[0])

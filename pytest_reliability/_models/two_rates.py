@@ -41,9 +41,7 @@ class ModifiedExponential(Curve):
 
     @staticmethod
     def _log_sizes(point: Point) -> tuple[Array, Array]:
-        return -softplus(-point[2]) - log1mexp(np.exp(point[0])), -softplus(point[2]) - log1mexp(
-            np.exp(point[1])
-        )
+        return -softplus(-point[2]) - log1mexp(np.exp(point[0])), -softplus(point[2]) - log1mexp(np.exp(point[1]))
 
 
 class TestingDomain(Curve):

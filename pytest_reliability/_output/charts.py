@@ -75,10 +75,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
             Layer(
                 "forecast",
                 "first",
-                [
-                    [(t.at - half, min(t.median, 1e9)), (t.at + half, min(t.median, 1e9))]
-                    for t in report.backtest
-                ],
+                [[(t.at - half, min(t.median, 1e9)), (t.at + half, min(t.median, 1e9))] for t in report.backtest],
             ),
             dots("what happened", "data", [(trial.at, trial.actual) for trial in report.backtest]),
             line("now", "guide", [(end, 0), (end, 1e9)]),
@@ -92,9 +89,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
         )  # fmt: skip
     if len(series.trend) > 1 and report.trend:
         limit = CRITICAL * report.trend.dispersion**0.5
-        limits = Layer(
-            "more than chance, beyond these", "guide", [[(0, y), (end, y)] for y in (limit, -limit)]
-        )
+        limits = Layer("more than chance, beyond these", "guide", [[(0, y), (end, y)] for y in (limit, -limit)])
         yield "trend", chart(
             "The trend",
             "Below the lower line, faults are coming more slowly. Above the upper one, faster.",
@@ -102,8 +97,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
         )  # fmt: skip
     if series.models:
         curves = (
-            line(name, style, points)
-            for (name, points), style in zip(series.models.items(), _STYLES, strict=False)
+            line(name, style, points) for (name, points), style in zip(series.models.items(), _STYLES, strict=False)
         )
         yield "models", chart(
             "The best-fitting models",
@@ -112,9 +106,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
             start=start, y_top=min(max(p[-1][1] for p in series.models.values() if p), 3 * report.data.faults),
         )  # fmt: skip
     if plots := {name: made.u_plot for name, made in series.predictions.items() if len(made.steps) > 2}:
-        stairs = (
-            steps(name, s, [(0, 0), *u, (1, 1)]) for (name, u), s in zip(plots.items(), _STYLES, strict=False)
-        )
+        stairs = (steps(name, s, [(0, 0), *u, (1, 1)]) for (name, u), s in zip(plots.items(), _STYLES, strict=False))
         yield "u_plot", chart(
             "Predictions one step ahead (u-plot)",
             "A model whose predictions are unbiased follows the diagonal.",

@@ -23,9 +23,7 @@ _BUILTIN = "builtin/"
 
 def render(assessment: Assessment, sections: Sequence[Section], overrides: Path | None) -> str:
     if overrides and not overrides.is_dir():
-        raise ReliabilityError(
-            f"There is no folder {overrides}. Point 'templates' at the one that holds yours."
-        )
+        raise ReliabilityError(f"There is no folder {overrides}. Point 'templates' at the one that holds yours.")
     loaders = [
         *([jinja2.FileSystemLoader(overrides, "utf-8-sig")] if overrides else []),
         jinja2.FunctionLoader(_builtin),
@@ -59,14 +57,8 @@ def render(assessment: Assessment, sections: Sequence[Section], overrides: Path 
     except Exception as error:
         if overrides is None:
             raise
-        where = (
-            f"{error.filename}, line {error.lineno}"
-            if isinstance(error, jinja2.TemplateSyntaxError)
-            else overrides
-        )
-        raise ReliabilityError(
-            f"A template in {where} failed ({describe(error)}). Correct or remove it."
-        ) from None
+        where = f"{error.filename}, line {error.lineno}" if isinstance(error, jinja2.TemplateSyntaxError) else overrides
+        raise ReliabilityError(f"A template in {where} failed ({describe(error)}). Correct or remove it.") from None
 
 
 def _builtin(name: str) -> str | None:

@@ -24,9 +24,7 @@ def render(assessment: Assessment) -> str:
         "What changed?": answers.changes,
     }
     lines += [f"- **{question}** {_text(answer)}" for question, answer in questions.items()]
-    warnings = (
-        doubt for doubt in (*assessment.doubts, *assessment.problems) if doubt not in answers.can_we_ship
-    )
+    warnings = (doubt for doubt in (*assessment.doubts, *assessment.problems) if doubt not in answers.can_we_ship)
     lines += [f"- **Warning:** {_text(warning)}" for warning in warnings]
     lines += _table(["Result", "Target"], [[STATUSES[t.status], t.sentence] for t in assessment.targets])
     urgent = [fault for fault in assessment.faults if fault.is_open]

@@ -94,9 +94,7 @@ def chart(
             if outline
         )
 
-    x_values = [
-        x for x in _ticks(0, right, 3 if start else 4, whole=start is not None) if x <= right * 1.0001
-    ]
+    x_values = [x for x in _ticks(0, right, 3 if start else 4, whole=start is not None) if x <= right * 1.0001]
     return Chart(
         title,
         caption,
@@ -120,11 +118,7 @@ def _ticks(low: float, high: float, about: int, *, whole: bool) -> list[float]:
 def _short(value: float) -> str:
     for size, suffix in ((1e15, None), (1e9, "bn"), (1e6, "m"), (1e4, "k")):
         if abs(value) >= size:
-            return (
-                f"{value:.2g}"
-                if suffix is None
-                else number(value / (1e3 if suffix == "k" else size)) + suffix
-            )
+            return f"{value:.2g}" if suffix is None else number(value / (1e3 if suffix == "k" else size)) + suffix
     return number(value)
 
 

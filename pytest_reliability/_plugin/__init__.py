@@ -22,17 +22,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     for name, description in _SWITCHES.items():
         group.addoption(f"--reliability-{name}", action="store_true", help=description)
     for name, output in _OUTPUTS.items():
-        group.addoption(
-            f"--reliability-{name}", metavar="PATH", help=f"record, analyse and write {output} here"
-        )
+        group.addoption(f"--reliability-{name}", metavar="PATH", help=f"record, analyse and write {output} here")
     group.addoption(
         "--reliability-history",
         metavar="PATH",
         help="the history (default: .reliability/history.db in rootdir)",
     )
-    group.addoption(
-        "--reliability-revision", metavar="NAME", help="the revision under test, in place of git's"
-    )
+    group.addoption("--reliability-revision", metavar="NAME", help="the revision under test, in place of git's")
 
 
 def pytest_configure(config: pytest.Config) -> None:
@@ -61,12 +57,8 @@ def reliability(request: pytest.FixtureRequest) -> Iterator["Feed"]:
 
 def pytest_terminal_summary(terminalreporter: "pytest.TerminalReporter") -> None:
     # A test stays green when its trials fail, so say that they did, with or without our flags.
-    teardowns = (
-        report for report in terminalreporter.stats.get("", ()) if getattr(report, "when", "") == "teardown"
-    )
+    teardowns = (report for report in terminalreporter.stats.get("", ()) if getattr(report, "when", "") == "teardown")
     for report in teardowns:
         for name, failures in report.user_properties:
             if name == _TOLERATED:
-                terminalreporter.write_line(
-                    f"reliability: {failures} of the trials or steps in {report.nodeid} failed"
-                )
+                terminalreporter.write_line(f"reliability: {failures} of the trials or steps in {report.nodeid} failed")

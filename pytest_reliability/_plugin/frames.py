@@ -40,9 +40,7 @@ class Describer:
             for (leaf, frames), _ in zip(self._leaves(error, []), range(_MOST_IN_A_GROUP), strict=False)
         ]
 
-    def _leaves(
-        self, error: BaseException, outer: list[list[Any]]
-    ) -> Iterator[tuple[BaseException, list[Any]]]:
+    def _leaves(self, error: BaseException, outer: list[list[Any]]) -> Iterator[tuple[BaseException, list[Any]]]:
         frames = outer + [self._frame(frame, line) for frame, line in traceback.walk_tb(error.__traceback__)]
         wrapped = _wrapped(error)
         if wrapped:

@@ -38,9 +38,7 @@ def marks_of(item: pytest.Item, implementations: str | None) -> dict[str, Any]:
                 try:
                     marks[name] = _ARGUMENTS[name](value)
                 except ValueError as expected:
-                    marks["notice"] = (
-                        f"{item.nodeid}: the marker's {name} must be {expected}, and was left out."
-                    )
+                    marks["notice"] = f"{item.nodeid}: the marker's {name} must be {expected}, and was left out."
     if implementations:
         marks |= _variant(item, implementations)
     return marks
@@ -49,9 +47,7 @@ def marks_of(item: pytest.Item, implementations: str | None) -> dict[str, Any]:
 def _is_derandomized(item: pytest.Item, function: Any) -> bool:
     settings = getattr(function, "_hypothesis_internal_use_settings", None)
     seeded = getattr(function, "_hypothesis_internal_use_seed", None) is not None
-    return bool(
-        getattr(settings, "derandomize", False) or seeded or item.config.getoption("hypothesis_seed", None)
-    )
+    return bool(getattr(settings, "derandomize", False) or seeded or item.config.getoption("hypothesis_seed", None))
 
 
 def _variant(item: pytest.Item, parameter: str) -> dict[str, Any]:

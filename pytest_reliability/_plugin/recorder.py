@@ -69,9 +69,7 @@ class Recorder:
                 )
             ),
             "exposures": tuple(
-                _exposure(names[nodeid], fed, tests[nodeid].marks)
-                for nodeid, fed in self._exposures
-                if nodeid in tests
+                _exposure(names[nodeid], fed, tests[nodeid].marks) for nodeid, fed in self._exposures if nodeid in tests
             ),
             # In the order of the parameter's values, which is the order that a recovery block tries them in.
             "variants": {
@@ -98,9 +96,7 @@ class Recorder:
     def _add_failed(self, report: pytest.TestReport, test: _Test, facts: dict[str, Any]) -> None:
         errors = facts.get("errors")
         if report.when not in ("setup", "call", "teardown"):
-            self._record(
-                report, test, [{"exception": CRASH, "message": "the test process died", "frames": []}]
-            )
+            self._record(report, test, [{"exception": CRASH, "message": "the test process died", "frames": []}])
             self.problem = "a test process crashed"
         elif (errors[0]["message"] if errors else str(report.longrepr)).startswith(_UNEXPECTED_PASS):
             test.call_passed = True  # the mark is out of date; the code works
@@ -122,9 +118,7 @@ class Recorder:
         test.outcome |= SKIPPED if never_ran else FAILED
         test.attempt_failed = True
 
-    def _record(
-        self, report: pytest.TestReport, test: _Test, errors: list[dict[str, Any]], phase: str = ""
-    ) -> None:
+    def _record(self, report: pytest.TestReport, test: _Test, errors: list[dict[str, Any]], phase: str = "") -> None:
         self._failures += [(report.nodeid, phase or str(report.when), error, False) for error in errors]
         test.outcome |= FAILED
         test.attempt_failed = True
@@ -155,7 +149,5 @@ def _failure(test: str, phase: str, error: dict[str, Any], expected: bool, marks
 
 
 def _exposure(test: str, fed: dict[str, Any], marks: dict[str, Any]) -> Exposure:
-    failures = tuple(
-        (at, marks.get("damage") if damage is None else damage) for at, damage in fed["failures"]
-    )
+    failures = tuple((at, marks.get("damage") if damage is None else damage) for at, damage in fed["failures"])
     return Exposure(test, fed["kind"], fed["amount"], failures)

@@ -88,9 +88,7 @@ class Session:
         self._recorder.problem = self._recorder.problem or "it was interrupted"
 
     @pytest.hookimpl(wrapper=True)
-    def pytest_terminal_summary(
-        self, terminalreporter: "pytest.TerminalReporter"
-    ) -> Generator[None, None, None]:
+    def pytest_terminal_summary(self, terminalreporter: "pytest.TerminalReporter") -> Generator[None, None, None]:
         yield
         lines = [*self._recorder.notices, *(f"error: {error}" for error in self._errors), *self._lines]
         if lines:
@@ -111,9 +109,7 @@ class Session:
         theirs = [self._config.getoption(name, None) for name in _OTHER_OUTPUTS]
         outputs = [settings.html, settings.json, settings.markdown, self._project.history, *theirs]
         paths = [folder / output for output in outputs if isinstance(output, str | Path) and output]
-        self._revision = (
-            NAMED + settings.revision if settings.revision else current_revision(self._project.root, paths)
-        )
+        self._revision = NAMED + settings.revision if settings.revision else current_revision(self._project.root, paths)
 
     def _finish(self, session: pytest.Session) -> None:
         run = self._run(session)

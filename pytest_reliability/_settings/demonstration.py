@@ -23,34 +23,20 @@ _LEVELS = {"time": ("target_mtbf", "minimum_mtbf"), "trials": ("target_rate", "m
 
 @dataclass(frozen=True, kw_only=True)
 class Request:
-    target_mtbf: float | None = setting(
-        values.positive, "time", "X", "the mean time between failures aimed at"
-    )
+    target_mtbf: float | None = setting(values.positive, "time", "X", "the mean time between failures aimed at")
     minimum_mtbf: float | None = setting(values.positive, "time", "X", "the worst that can be tolerated")
-    target_rate: float | None = setting(
-        values.probability, "trials", "P", "the chance of a failed trial aimed at"
-    )
+    target_rate: float | None = setting(values.probability, "trials", "P", "the chance of a failed trial aimed at")
     maximum_rate: float | None = setting(values.probability, "trials", "P", "the worst that can be tolerated")
 
     producer_risk: float | None = setting(values.risk, "plan", "A", "of rejecting software that is on target")
-    consumer_risk: float | None = setting(
-        values.risk, "plan", "B", "of accepting software at the worst level"
-    )
+    consumer_risk: float | None = setting(values.risk, "plan", "B", "of accepting software at the worst level")
     design: str = setting(values.one_of(*_DESIGNS), "plan", "NAME", "one of: " + ", ".join(_DESIGNS), "risk")
     max_failures: int | None = setting(values.whole, "plan", "N", "divergence: the failures to allow")
-    budget: float | None = setting(
-        values.positive, "plan", "X", "divergence: the most time or trials to spend"
-    )
-    target_damage: float | None = setting(
-        values.positive, "plan", "D", "the mean damage of a failure aimed at"
-    )
+    budget: float | None = setting(values.positive, "plan", "X", "divergence: the most time or trials to spend")
+    target_damage: float | None = setting(values.positive, "plan", "D", "the mean damage of a failure aimed at")
     maximum_damage: float | None = setting(values.positive, "plan", "D", "the worst mean damage to tolerate")
-    prior_failures: float | None = setting(
-        values.positive, "plan", "A", "bayesian: the prior's first parameter"
-    )
-    prior_exposure: float | None = setting(
-        values.positive, "plan", "B", "bayesian: its time, or its passed trials"
-    )
+    prior_failures: float | None = setting(values.positive, "plan", "A", "bayesian: the prior's first parameter")
+    prior_exposure: float | None = setting(values.positive, "plan", "B", "bayesian: its time, or its passed trials")
     prior_from_history: bool = setting(
         values.switch, "plan", "", "bayesian: take the prior from late testing at earlier revisions", False
     )
@@ -85,9 +71,7 @@ class Request:
         if sum(not given.isdisjoint(keys) for keys in _LEVELS.values()) != 1:
             return "give either target-mtbf and minimum-mtbf, or target-rate and maximum-rate."
         target, limit = _LEVELS[self.kind]
-        needed, allowed = (
-            {target if name == "target" else name for name in names} for names in _DESIGNS[self.design]
-        )
+        needed, allowed = ({target if name == "target" else name for name in names} for names in _DESIGNS[self.design])
         if missing := (needed | {limit}) - given:
             return f"the {self.design} design needs {_listed(missing)}."
         if unused := given - needed - allowed - {limit, "design", "tests"}:
@@ -96,15 +80,11 @@ class Request:
             return f"{key_of(limit)} or its target is too extreme to plan for. Use another unit."
         if self.good is not None and self.good >= self.bad:
             order = "above" if self.kind == "time" else "below"
-            return (
-                f"no test can tell the two levels apart unless {key_of(target)} is {order} {key_of(limit)}."
-            )
+            return f"no test can tell the two levels apart unless {key_of(target)} is {order} {key_of(limit)}."
         if (self.target_damage or 0) > (self.maximum_damage or 0):
             return "target-damage cannot be above maximum-damage."
         if self.design == "divergence" and len(given & allowed) != 1:
-            return (
-                "the divergence grows without end as a test gets longer. Give either max-failures or budget."
-            )
+            return "the divergence grows without end as a test gets longer. Give either max-failures or budget."
         if self.design == "bayesian" and given & _PRIOR not in (
             _PRIOR - {"prior_from_history"},
             {"prior_from_history"},

@@ -24,9 +24,7 @@ class Settings:
     """The settings in force. A source plugin receives one; docs/settings.md describes each field."""
 
     history: Path | None = setting(values.path, "history", "PATH", "the history of test runs")
-    revision: str | None = setting(
-        values.text, "recording", "NAME", "the revision under test, in place of git's"
-    )
+    revision: str | None = setting(values.text, "recording", "NAME", "the revision under test, in place of git's")
     implementations: str | None = setting(
         values.text, "recording", "NAME", "the test parameter that selects among redundant implementations"
     )
@@ -48,23 +46,13 @@ class Settings:
     since: str | None = setting(
         values.moment, "source", "WHEN", "start at this date, git tag, named revision or place on the axis"
     )
-    until: str | None = setting(
-        values.moment, "source", "WHEN", "end the observation here; 'today' is allowed"
-    )
-    unit: str | None = setting(
-        values.text, "source", "NAME", "what a table's time is measured in, such as hours"
-    )
+    until: str | None = setting(values.moment, "source", "WHEN", "end the observation here; 'today' is allowed")
+    unit: str | None = setting(values.text, "source", "NAME", "what a table's time is measured in, such as hours")
     labels: tuple[str, ...] = setting(_texts, "source", "LABEL", "a label that marks a ticket as a bug", ())
-    types: tuple[str, ...] = setting(
-        _texts, "source", "TYPE", "an issue type that marks a ticket as a bug", ()
-    )
+    types: tuple[str, ...] = setting(_texts, "source", "TYPE", "an issue type that marks a ticket as a bug", ())
     all_tickets: bool = setting(values.switch, "source", "", "count tickets of any type or label", False)
-    milestone: str | None = setting(
-        values.text, "source", "NAME", "only tickets of this milestone or version"
-    )
-    snapshot: Path | None = setting(
-        values.path, "source", "PATH", "save what a tracker sent, to report offline"
-    )
+    milestone: str | None = setting(values.text, "source", "NAME", "only tickets of this milestone or version")
+    snapshot: Path | None = setting(values.path, "source", "PATH", "save what a tracker sent, to report offline")
     ca_bundle: Path | None = setting(values.path, "source", "PATH", "certificates to trust for a tracker")
 
     encoding: str | None = setting(values.text, "files", "NAME", "a file's text encoding, such as cp1251")
@@ -72,9 +60,7 @@ class Settings:
     columns: Mapping[str, str] | None = setting(
         values.pairs, "files", "ROLE=NAME", "what a column holds; NAME is its header or its number"
     )
-    whole_export: bool = setting(
-        values.switch, "files", "", "an export is whole, though it looks cut short", False
-    )
+    whole_export: bool = setting(values.switch, "files", "", "an export is whole, though it looks cut short", False)
     date_order: str | None = setting(
         values.one_of("dmy", "mdy", "ymd"), "files", "ORDER", "how to read 01/02/03: dmy, mdy or ymd"
     )
@@ -83,61 +69,33 @@ class Settings:
     )
 
     horizon: float | None = setting(
-        values.positive,
-        "analysis",
-        "X",
-        "how much further testing to forecast (default: a quarter of that done)",
+        values.positive, "analysis", "X", "how much further testing to forecast (default: a quarter of that done)"
     )
-    confidence: float = setting(
-        values.confidence, "analysis", "C", "of ranges and targets (default 0.9)", 0.9
-    )
-    model: str | None = setting(
-        values.text, "analysis", "NAME", "rely on this one model, not on all combined"
-    )
+    confidence: float = setting(values.confidence, "analysis", "C", "of ranges and targets (default 0.9)", 0.9)
+    model: str | None = setting(values.text, "analysis", "NAME", "rely on this one model, not on all combined")
     phases: tuple[float, ...] = setting(
-        values.ListOf(values.positive),
-        "analysis",
-        "TIME",
-        "also analyse the phases before and after this time",
-        (),
+        values.ListOf(values.positive), "analysis", "TIME", "also analyse the phases before and after this time", ()
     )
     by_component: bool = setting(values.switch, "analysis", "", "also fit each component on its own", False)
     cost_of_testing: float | None = setting(values.positive, "analysis", "COST", "of one unit of testing")
-    cost_before_release: float | None = setting(
-        values.non_negative, "analysis", "COST", "of a fault found in testing"
-    )
-    cost_after_release: float | None = setting(
-        values.positive, "analysis", "COST", "of a fault found by users"
-    )
+    cost_before_release: float | None = setting(values.non_negative, "analysis", "COST", "of a fault found in testing")
+    cost_after_release: float | None = setting(values.positive, "analysis", "COST", "of a fault found by users")
     catch_rate: float = setting(
-        values.share,
-        "analysis",
-        "C",
-        "share of wrong results a recovery block's check catches (default 0.9)",
-        0.9,
+        values.share, "analysis", "C", "share of wrong results a recovery block's check catches (default 0.9)", 0.9
     )
 
     max_residual_faults: float | None = setting(
         values.non_negative, "targets", "N", "at most this many faults not yet found"
     )
-    min_mtbf: float | None = setting(
-        values.positive, "targets", "X", "at least this much testing per new fault"
-    )
+    min_mtbf: float | None = setting(values.positive, "targets", "X", "at least this much testing per new fault")
     min_reliability: float | None = setting(
         values.probability, "targets", "R", "at least this chance of no new fault within the horizon"
     )
-    max_open_faults: int | None = setting(
-        values.whole, "targets", "N", "at most this many known, unfixed faults"
-    )
+    max_open_faults: int | None = setting(values.whole, "targets", "N", "at most this many known, unfixed faults")
     max_age_days: float | None = setting(
-        values.positive,
-        "evidence",
-        "DAYS",
-        "older evidence is stale (default: 7 for test runs, else no limit)",
+        values.positive, "evidence", "DAYS", "older evidence is stale (default: 7 for test runs, else no limit)"
     )
-    min_runs: int = setting(
-        values.whole, "evidence", "N", "a history of fewer runs is too little evidence", 1
-    )
+    min_runs: int = setting(values.whole, "evidence", "N", "a history of fewer runs is too little evidence", 1)
     demonstration: Request | None = setting(_request, "tables", "", "a demonstration test's plan")
 
     html: Path | None = setting(values.path, "output", "PATH", "write the HTML report here")
