@@ -18,7 +18,7 @@ from ._history.store import Store
 from ._history.trials import Trials
 from ._hooks import Source
 from ._registry import registry
-from ._settings.keys import Settings
+from ._settings.keys import DEFAULT_HISTORY, Settings
 from ._settings.project import Project
 from ._text import clean, environment_secrets, redact
 from ._words import count
@@ -83,7 +83,7 @@ def _exists(path: Path) -> bool:
 
 def _history(path: Path, settings: Settings) -> FailureData:
     with database.reading(path) as connection:
-        return harvest(Store(connection), f"the test history {clean(path.name)}", settings, _trials(settings))
+        return harvest(Store(connection), "the test history" if path.name == DEFAULT_HISTORY.name else clean(path.name), settings, _trials(settings))
 
 
 def _trials(settings: Settings) -> Trials | None:

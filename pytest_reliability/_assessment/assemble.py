@@ -83,7 +83,7 @@ def _trend(evidence: Evidence) -> TrendSummary | None:
     if factor is None:
         return None
     trend = evidence.outlook.trend if evidence.outlook else Trend(factor)
-    return TrendSummary(factor, trend.dispersion, trend.direction)
+    return TrendSummary(factor, trend.dispersion, trend.chance_limit, trend.direction)
 
 
 def _cheapest_release(evidence: Evidence) -> CheapestRelease | None:

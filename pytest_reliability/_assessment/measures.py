@@ -61,7 +61,7 @@ class ResidualFaults(Measure):
         return f"at most {count(self.limit, 'faults', digits)} not yet found"
 
     def found(self, evidence: Evidence, bound: float, digits: int) -> str:
-        return f"no more than {number(bound)} remain" if bound else "none remain"
+        return f"there {'is' if bound == 1 else 'are'} at most {number(bound)}" if bound else "there are none"
 
 
 class TimeBetweenFaults(Measure):

@@ -23,6 +23,7 @@ from .targets import Target
 class TrendSummary:
     laplace_factor: float
     dispersion: float
+    chance_limit: float  # a factor further from zero than this is more than chance
     direction: str
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._data.failure_data import FailureData
 
-CRITICAL = 1.645  # one-sided, at the 5% level
+_CRITICAL = 1.645  # one-sided, at the 5% level
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,12 @@ class Trend:
         return self.factor / math.sqrt(self.dispersion)
 
     @property
+    def chance_limit(self) -> float:
+        return _CRITICAL * math.sqrt(self.dispersion)
+
+    @property
     def direction(self) -> Literal["falling", "steady", "rising"]:
-        return "falling" if self.adjusted < -CRITICAL else "rising" if self.adjusted > CRITICAL else "steady"
+        return "falling" if self.adjusted < -_CRITICAL else "rising" if self.adjusted > _CRITICAL else "steady"
 
 
 def laplace_factor(data: FailureData) -> float | None:

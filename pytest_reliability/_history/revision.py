@@ -71,7 +71,7 @@ def resolve_tag(root: Path, name: str) -> tuple[str, float] | None:
 def current_ci_run() -> str | None:
     """What the shards of one CI run have in common."""
     if run := os.environ.get("GITHUB_RUN_ID"):
-        return f"github:{run}"
+        return f"github:{run}:{os.environ.get('GITHUB_RUN_ATTEMPT', 1)}"
     pipeline = os.environ.get("CI_PIPELINE_ID")
     return f"gitlab:{pipeline}" if pipeline else None
 

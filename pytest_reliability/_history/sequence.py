@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from .records import JUNIT, Run
@@ -19,6 +19,17 @@ class Step:
     head: Run
     number: int  # shared by the shards of one run
     revision: str
+
+
+@dataclass
+class _Shards:
+    number: int
+    heads: list[Run] = field(default_factory=list)
+    tests: set[str] = field(default_factory=set)  # of the first `known` heads; read only when needed
+    known: int = 0
+
+    def forget_tests(self) -> None:
+        self.tests, self.known = set(), 0
 
 
 class Sequence:
@@ -76,37 +87,31 @@ class Sequence:
         )
 
     def _joined(self, heads: list[Run]) -> Iterator[Step]:
-        by_ci_run: dict[tuple[str, str | None], int] = {}
-        shards: list[Run] = []
-        tests: set[str] = set()
-        runs = number = 0
+        groups: dict[tuple[str | None, str | None], _Shards] = {}
+        previous, runs = None, 0
         for head in heads:
-            if head.ci_run:
-                number, shards = by_ci_run.setdefault((head.ci_run, head.revision), runs), []
-            elif shards and _could_be_shard(head, shards) and self._extends(head, shards, tests):
-                shards.append(head)
-            else:
-                number, shards, tests = runs, [head], set()
-            runs = max(runs, number + 1)
-            yield Step(head, number, head.revision or f"run:{number}")
+            key = head.ci_run, head.revision
+            shards = groups.get(key)
+            if shards is None or not (head.ci_run or shards is previous) or not self._belongs(head, shards):
+                shards = groups[key] = _Shards(runs)
+                runs += 1
+            if previous and previous is not shards:
+                previous.forget_tests()
+            shards.heads.append(head)
+            previous = shards
+            yield Step(head, shards.number, head.revision or f"run:{shards.number}")
 
-    def _extends(self, head: Run, shards: list[Run], tests: set[str]) -> bool:
-        """Whether `head` ran only tests that the shards so far did not. Adds its tests to `tests`."""
-        if not tests:
-            tests.update(self.filled(shards[0]).outcomes)
-        own = self.filled(head).outcomes
-        is_disjoint = tests.isdisjoint(own)
-        tests.update(own)
-        return is_disjoint
-
-
-def _could_be_shard(head: Run, shards: list[Run]) -> bool:
-    last = shards[-1]
-    return (
-        head.revision == last.revision
-        and head.started <= last.started + last.seconds + _SHARD_GAP_SECONDS
-        and (head.origin == JUNIT or all(head.origin != shard.origin for shard in shards))
-    )
+    def _belongs(self, head: Run, shards: _Shards) -> bool:
+        last, from_elsewhere = shards.heads[-1], all(head.origin != shard.origin for shard in shards.heads)
+        if head.ci_run and from_elsewhere:
+            return True
+        is_soon_after = head.started <= last.started + last.seconds + _SHARD_GAP_SECONDS
+        if not head.ci_run and not (is_soon_after and (from_elsewhere or head.origin == JUNIT)):
+            return False
+        for shard in shards.heads[shards.known :]:
+            shards.tests.update(self.filled(shard).outcomes)
+        shards.known = len(shards.heads)
+        return shards.tests.isdisjoint(self.filled(head).outcomes)
 
 
 def _could_be_same_moment(copy: Run, run: Run) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from .._assessment.result import Assessment
 from .._assessment.series import Fan, Series
-from .._diagnostics.trend import CRITICAL
 from .._words import count, number, percent
 from .plot import Chart, Layer, band, bars, chart, dots, line, steps
 
@@ -88,7 +87,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
             start=start, y_top=top, whole_y=True,
         )  # fmt: skip
     if len(series.trend) > 1 and report.trend:
-        limit = CRITICAL * report.trend.dispersion**0.5
+        limit = report.trend.chance_limit
         limits = Layer("more than chance, beyond these", "guide", [[(0, y), (end, y)] for y in (limit, -limit)])
         yield "trend", chart(
             "The trend",
