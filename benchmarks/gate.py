@@ -66,16 +66,16 @@ def false_passes(shape, seed):
 
 
 def nightly(shape, seed):
-    """Consulted each night until it first passes, up to when 99% are found: was that pass false?"""
+    """Consulted each night, from when half are found: does it pass while over 10 remain? At 90% and at 99%."""
     random = np.random.default_rng([2, seed])
     times = draw(shape, int(random.choice([60, 100, 200])), random)
     first, last = (time_when(shape, share, random) for share in (0.5, 0.99))
+    passed = np.array([False, False])
     for end in np.geomspace(first, last, NIGHTS):
-        if np.sum(times > end) <= TARGET.limit:
+        if passed.all() or np.sum(times > end) <= TARGET.limit:
             break
-        if TARGET.is_met(evidence(times, end)):
-            return True
-    return False
+        passed |= evidence(times, end).outlook.residual([0.9, 0.99]) <= TARGET.limit
+    return passed
 
 
 def well_tested(seed):
@@ -107,11 +107,11 @@ def main():
             return np.mean(pool.map(experiment, range(histories)), axis=0)
 
         rows = []
-        print("False passes: residual target, MTBF target, residual target consulted nightly")
+        print("False passes: residual target, MTBF target, residual target consulted nightly at 90% and at 99%")
         for shape in SHAPES:
-            rows.append([*share(partial(false_passes, shape)), share(partial(nightly, shape), HISTORIES // 2)])
+            rows.append([*share(partial(false_passes, shape)), *share(partial(nightly, shape), HISTORIES // 2)])
             print(f"  {shape}:", ", ".join(f"{value:.1%}" for value in rows[-1]), flush=True)
-        for label, value in zip(("residual", "MTBF", "nightly"), np.mean(rows, axis=0), strict=True):
+        for label, value in zip(("residual", "MTBF", "nightly", "nightly at 99%"), np.mean(rows, axis=0), strict=True):
             show(f"all shapes, {label}", value, most=0.1, form="{:.1%}")
         show("100 faults, 99% found, passes", share(well_tested, 2 * HISTORIES), least=0.7, form="{:.1%}")
         for label, power in (("constant", 1), ("rising", 1.5)):
