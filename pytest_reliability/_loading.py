@@ -83,7 +83,12 @@ def _exists(path: Path) -> bool:
 
 def _history(path: Path, settings: Settings) -> FailureData:
     with database.reading(path) as connection:
-        return harvest(Store(connection), "the test history" if path.name == DEFAULT_HISTORY.name else clean(path.name), settings, _trials(settings))
+        return harvest(
+            Store(connection),
+            "the test history" if path.name == DEFAULT_HISTORY.name else clean(path.name),
+            settings,
+            _trials(settings),
+        )
 
 
 def _trials(settings: Settings) -> Trials | None:

@@ -11,7 +11,9 @@ from support.suite import Suite
 
 from pytest_reliability._cli import main
 
-settings.register_profile("quick", derandomize=True, deadline=None, database=None, max_examples=25, phases=[Phase.generate])
+settings.register_profile(
+    "quick", derandomize=True, deadline=None, database=None, max_examples=25, phases=[Phase.generate]
+)
 settings.load_profile("quick")
 
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):

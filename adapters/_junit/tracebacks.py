@@ -11,7 +11,7 @@ from .stream import Result
 
 _EXCEPTION = r"(?:[\w$]+\.)*(?:[A-Z][\w$]*)"
 _PYTHON = re.compile(
-    r"^\s*(?:def (?P<defined>\w+)\(|async def (?P<coroutine>\w+)\("
+    r"^[ \t]*(?:>? *(?:async )?def (?P<defined>\w+)\("
     r"|(?P<path>[^\s>E][^\n]{0,300}?\.py|E[^\s]{0,300}\.py):(?P<line>\d+):"
     r"(?: in (?P<function>\S+)| (?P<raised>[\w.]+))? *$"
     r'|File "(?P<file>[^"\n]+)", line (?P<at>\d+), in (?P<within>\S+)'
@@ -19,10 +19,10 @@ _PYTHON = re.compile(
     re.MULTILINE,
 )
 _JVM = re.compile(
-    r"^\s*at (?:[\w.@-]*/+)*([\w$.]+)\.([\w$<> -]+)\((?:[^:()\n]*:(\d+)|[^()\n]*)\)(?: in .*:line (\d+))?",
+    r"^[ \t]*at (?:[\w.@-]*/+)*([\w$.]+)\.([\w$<> -]+)\((?:[^:()\n]*:(\d+)|[^()\n]*)\)(?: in .*:line (\d+))?",
     re.MULTILINE,
 )
-_JAVASCRIPT = re.compile(r"^\s*at (?:(?:async )?([^(\n]+?) \()?([^()\n]+?):(\d+):\d+\)?$", re.MULTILINE)
+_JAVASCRIPT = re.compile(r"^[ \t]*at (?:(?:async )?([^(\n]+?) \()?([^()\n]+?):(\d+):\d+\)?$", re.MULTILINE)
 _PYTHON_LIBRARY = re.compile(r"(?:site|dist)-packages/|/lib/python\d|/Lib/|^<")
 _JVM_LIBRARY = re.compile(
     r"(?:javax?|jdk|sun|com\.sun|kotlinx?|scala|groovy|junit|org\.(?:junit|testng|opentest4j|hamcrest|assertj|mockito"
@@ -59,9 +59,9 @@ def _python(text: str) -> tuple[list[Frame], str | None]:
     for found in _PYTHON.finditer(text) if ".py" in text else ():
         if found["chained"]:
             frames, defined = [], None
-        elif found["defined"] or found["coroutine"]:
+        elif found["defined"]:
             # pytest's long form shows each function's source, and then where it stands.
-            defined = defined or found["defined"] or found["coroutine"]
+            defined = defined or found["defined"]
         else:
             path = (found["path"] or found["file"]).replace("\\", "/")
             role = "library" if _PYTHON_LIBRARY.search(path) else "project"
@@ -74,9 +74,9 @@ def _python(text: str) -> tuple[list[Frame], str | None]:
 
 
 def _python_error(text: str, message: str, raised: str | None) -> tuple[str, str]:
-    if missing := re.search(r"^\s*E\s+(fixture '.+' not found)", text, re.MULTILINE):
+    if missing := re.search(r"^[ \t]*E +(fixture '.+' not found)", text, re.MULTILINE):
         return "FixtureLookupError", missing[1]
-    stated = re.findall(rf"^(?:\s*E\s+)?({_EXCEPTION})(?:: (.*))?$", text, re.MULTILINE)
+    stated = re.findall(rf"^(?:[ \t]*E +)?({_EXCEPTION})(?:: (.*))?$", text, re.MULTILINE)
     likely = [
         pair for pair in stated if pair[0].endswith(raised or ("Error", "Exception", "Failed", "Exit", "Warning"))
     ]

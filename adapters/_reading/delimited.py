@@ -20,6 +20,7 @@ _SEPARATORS = ("\t", ";", ",", "|", "^", _WIDE_GAP, _SPACE)
 _DECLARED = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 _RULE = re.compile(r"[-=:+| ]*")
 _VALUE = re.compile(r"[-+]?[\d.,]+(?:[eE][-+]?\d+)?")
+_THREE_NUMBERS = re.compile(r"[\d.]+(?:[ \t]+[\d.]+){2,}")
 
 
 def grid_of(text: Text, settings: Settings) -> Grid:
@@ -49,7 +50,9 @@ def _separator(head: str, settings: Settings) -> str:
         return (known if fits or separator.strip() or separator == "\t" else 0), fits
 
     best = max(samples, key=headers)
-    if headers(best)[0]:
+    # CASRE's files may start with their unit alone on a line, which is no header.
+    rows = samples[_NONE]
+    if headers(best)[0] > any(_THREE_NUMBERS.fullmatch(cells[0]) for _, cells in rows[1:2]):
         return best
     for separator in ("\t", ";", _SPACE, ",", "|"):
         body = [cells for _, cells in samples[separator][-10:] if any(char.isdigit() for char in "".join(cells))]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
-from scipy.special import gammaincinv, logsumexp
+from scipy.special import gammaincinv
 
 from .._data.failure_data import Array, FailureData
 from .._fitting.curve import Curve, Point, columns
@@ -75,7 +75,9 @@ def from_survey(surveyed: Survey, tolerance: float) -> Futures:
     evidence = np.array([family.log_evidence(counts, burst) for family in families.values()])
     say = np.exp(np.minimum(evidence - evidence.max() + tolerance, 0))
     say /= say.sum()
-    weights = np.concatenate([np.exp(fit - logsumexp(fit)) * share for fit, share in zip(fits, say, strict=True)])
+    weights = np.concatenate(
+        [np.exp(fit - np.logaddexp.reduce(fit)) * share for fit, share in zip(fits, say, strict=True)]
+    )
     reached = np.cumsum(np.nan_to_num(weights))
     picks = np.searchsorted(reached, reached[-1] * (np.arange(_DRAWS) + 0.5) / _DRAWS)
     # The scale's posterior under Jeffreys's prior, with a burst counted as one event.

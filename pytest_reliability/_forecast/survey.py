@@ -4,11 +4,10 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Self
 
 import numpy as np
-from scipy.special import logsumexp
 
 from .._data.failure_data import Array, FailureData
 from .._fitting.curve import Curve, columns
@@ -68,10 +67,14 @@ class Candidates:
         shares = np.where(sound[:, None], np.maximum(shares, _LEAST_SHARE), np.nan)
         return cls(curve, low, high, points, log_mean[:, -1], shares)
 
+    @cached_property
+    def _log_shares(self) -> Array:
+        return np.log(self.shares)
+
     def log_likelihood(self, counts: Array, recency: Array) -> Array:
         """Of each curve, with its scale integrated out where it has one."""
         weighted, exposure = counts * recency, self.shares @ recency
-        faults, fit = weighted.sum(), np.log(self.shares) @ weighted
+        faults, fit = weighted.sum(), self._log_shares @ weighted
         if self.curve.has_scale:
             fit -= faults * np.log(exposure)
         else:
@@ -81,7 +84,7 @@ class Candidates:
     def log_evidence(self, counts: Array, dispersion: float) -> float:
         """The family's mean likelihood over the whole history, with a burst counted as one event."""
         fits = self.log_likelihood(counts, np.ones(len(counts))) / dispersion
-        return float(logsumexp(fits)) + self.log_prior - math.log(len(fits))
+        return float(np.logaddexp.reduce(fits)) + self.log_prior - math.log(len(fits))
 
     def zoomed(self, matter: np.ndarray, bins: Bins) -> "Candidates":
         """The same family over the smaller box that holds the curves that `matter`, if that is worth it."""
@@ -114,7 +117,7 @@ def survey(bins: Bins, curves: Mapping[str, Curve], discount: float) -> Survey:
             family = Candidates.spread(curve, low, high, bins)
             if np.isfinite(family.shares).any():
                 families[name] = family
-    weightings = bins.recency(0), bins.recency(discount)
+    weightings = [bins.recency(value) for value in {0, discount}]
     for _ in range(_ZOOMS):
         burst = _dispersion(bins, families)
         before = dict(families)

@@ -38,7 +38,9 @@ def test_trials_check_values(asked, expected):
 def test_a_time_plan_meets_both_risks_and_no_shorter_one_does(ratio, producer, consumer):
     def meets(duration):
         allowed = np.arange(1000)
-        return (stats.poisson.sf(allowed, duration / ratio) <= producer) & (stats.poisson.cdf(allowed, duration) <= consumer)
+        return (stats.poisson.sf(allowed, duration / ratio) <= producer) & (
+            stats.poisson.cdf(allowed, duration) <= consumer
+        )
 
     plan = plan_time(ratio, 1, producer, consumer)
     assert meets(plan.duration)[plan.max_failures]
@@ -49,7 +51,9 @@ def test_a_time_plan_meets_both_risks_and_no_shorter_one_does(ratio, producer, c
 def test_a_trials_plan_meets_both_risks_and_no_shorter_one_does(rate, ratio, producer, consumer):
     plan = plan_trials(rate, rate * ratio, producer, consumer)
     trials, allowed = np.arange(1, plan.trials + 1)[:, None], np.arange(plan.max_failures + 5)
-    meets = (stats.binom.sf(allowed, trials, rate) <= producer) & (stats.binom.cdf(allowed, trials, rate * ratio) <= consumer)
+    meets = (stats.binom.sf(allowed, trials, rate) <= producer) & (
+        stats.binom.cdf(allowed, trials, rate * ratio) <= consumer
+    )
     assert meets[-1, plan.max_failures]
     assert not meets[:-1].any()
 

@@ -5,7 +5,9 @@ from pytest_reliability._demonstration.redundancy import compare
 
 
 def results(*groups):
-    rows = [dict(zip("abc", (name in failing for name in "abc"), strict=True)) for failing, n in groups for _ in range(n)]
+    rows = [
+        dict(zip("abc", (name in failing for name in "abc"), strict=True)) for failing, n in groups for _ in range(n)
+    ]
     return {str(index): row for index, row in enumerate(rows)}
 
 

@@ -64,9 +64,9 @@ def test_a_rejection_stays_until_a_new_revision_starts_afresh(suite, cli, monkey
         assert state(cli) == (1, "rejected", 4, 4)
     suite.record(revision="2")
     assert state(cli) == (3, "continue", 70, 0)
-    assert [(one["revision"], one["verdict"]) for one in cli("report", "--json", "-").json["demonstration"]["earlier"]] == [
-        ("1", "rejected")
-    ]
+    assert [
+        (one["revision"], one["verdict"]) for one in cli("report", "--json", "-").json["demonstration"]["earlier"]
+    ] == [("1", "rejected")]
 
 
 def test_only_selected_tests_count_repeats_do_not_and_a_pass_on_a_rerun_is_a_failure(suite, cli):

@@ -55,7 +55,9 @@ def test_without_growth_there_is_no_bound_and_the_forecast_stands(power, reason)
 
 
 def test_with_much_data_the_estimates_close_on_the_true_curve():
-    found = assess(SMOOTH, horizon=5, model="exponential", cost_of_testing=20, cost_before_release=1, cost_after_release=6)
+    found = assess(
+        SMOOTH, horizon=5, model="exponential", cost_of_testing=20, cost_before_release=1, cost_after_release=6
+    )
     left, rate = 10_000 * np.exp(-4), 1000 * np.exp(-4)
     assert found.residual.median == approx(left, rel=0.03)
     assert found.forecast.median == approx(left * -np.expm1(-0.5), rel=0.03)

@@ -62,7 +62,9 @@ def test_the_further_testing_asked_for_does_meet_the_target():
     curve = np.diff(np.round(-200 * np.expm1(-0.1 * np.arange(200))))
     more = assess(FailureData.from_counts(curve[:30]), max_residual_faults=5).targets[0].more_testing
     assert 0 < more.lower <= more.median
-    assert assess(FailureData.from_counts(curve[: 30 + int(1.3 * more.median)]), max_residual_faults=5).verdict == "ready"
+    assert (
+        assess(FailureData.from_counts(curve[: 30 + int(1.3 * more.median)]), max_residual_faults=5).verdict == "ready"
+    )
     assert assess(FailureData.from_counts(curve[: 30 + int(more.lower / 2)]), max_residual_faults=5).verdict != "ready"
 
 

@@ -89,7 +89,12 @@ def test_a_collection_error_is_a_fault_and_the_run_is_not_clean(suite, workers, 
 
 @pytest.mark.parametrize(
     ("second", "flags", "executions"),
-    [("raise KeyboardInterrupt", (), 1), ("pytest.exit('', 0)", (), 1), ("assert 0", ("-x",), 2), ("", ("-k", "_a"), 1)],
+    [
+        ("raise KeyboardInterrupt", (), 1),
+        ("pytest.exit('', 0)", (), 1),
+        ("assert 0", ("-x",), 2),
+        ("", ("-k", "_a"), 1),
+    ],
 )
 def test_a_partial_run_keeps_its_results_and_cannot_pass(suite, cli, second, flags, executions):
     suite.tests(f"def test_a(): pass\ndef test_b(): {second or 'pass'}\ndef test_c(): pass")

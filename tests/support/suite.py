@@ -16,7 +16,9 @@ class Suite:
     def __init__(self, pytester):
         self.pytester, self.path = pytester, pytester.path
         self.history = self.path / ".reliability" / "history.db"
-        self.write("pytest.ini", "[pytest]\npythonpath = .\naddopts = -p no:hypothesispytest")  # it is slow to load
+        # Without its cache, pytest rewrites every plugin's assertions in each of these runs.
+        pytester._monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+        self.write("pytest.ini", "[pytest]\npythonpath = .")
 
     def write(self, name, text):
         # Python would trust a cached module whose source has the same size and second.
