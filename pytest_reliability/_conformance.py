@@ -55,7 +55,8 @@ def _problems(model: Model) -> Iterator[str]:
 
 def _history(expected: Array, *, as_counts: bool, seed: int | None = None) -> FailureData:
     """Exactly as `expected` along the grid, or with a seed, a Poisson process with that mean."""
-    steps = np.ones(2 * _FAULTS) if seed is None else np.random.default_rng(seed).exponential(size=2 * _FAULTS)
+    size = int(min(1.1 * expected[-1] + 100, 10 * _FAULTS))
+    steps = np.ones(size) if seed is None else np.random.default_rng(seed).exponential(size=size)
     arrivals = np.cumsum(steps) - steps[0] / 2
     times = np.interp(arrivals[arrivals < expected[-1]], expected, _GRID)
     if not as_counts:
@@ -99,6 +100,13 @@ def _unit_problems(model: Model, fit: Fit) -> Iterator[str]:
 
 
 def _recovery_problems(model: Model, fit: Fit) -> Iterator[str]:
+    if isinstance(model, NHPPModel):
+        # Away from where the search last ended, or it could return there without the data leading it.
+        nudged = {
+            name: value * (0.7 if index % 2 or model.parameters[name] == "fraction" else 1.3)
+            for index, (name, value) in enumerate(fit.parameters.items())
+        }
+        fit = replace(fit, parameters=nudged)
     assert fit.data is not None
     curve = _curve(model, fit, _GRID)
     assert curve is not None

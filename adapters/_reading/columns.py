@@ -31,6 +31,7 @@ class Columns:
     named: frozenset[str]  # the roles that the user gave
     notes: list[str]
     cells: dict[str, list[str]] = field(default_factory=dict)
+    unexplained: list[str] = field(default_factory=list)  # the headers of whole numbers that have no role
     rows: list[int] = field(default_factory=list)  # their numbers in the file
 
     def __contains__(self, role: str) -> bool:
@@ -43,6 +44,15 @@ class Columns:
 
     def label(self, role: str) -> str:
         return f"'{excerpt(self.headers[role], 60)}'"
+
+    def refuse_unexplained_numbers(self, role: str) -> None:
+        """Each row is about to be taken for one fault, which is wrong if a column with an unknown name counts them."""
+        if self.unexplained and role not in self.named:
+            other = excerpt(self.unexplained[0], 60)
+            raise ReliabilityError(
+                f"{self.name}: the column '{other}' could be a count of faults. If so, give --columns 'count={other}'. "
+                f"If each row is one fault, give --columns '{role}={excerpt(self.headers[role], 60)}'."
+            )
 
     def rename(self, role: str, new: str) -> None:
         self.cells[new], self.headers[new] = self.cells.pop(role), self.headers.pop(role)
@@ -77,6 +87,7 @@ def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
             notes.append(f"The text down to row {head[start - 1 - bool(header)][0]} was taken for a title.")
     headers = {role: header[at[0]] if header else f"column {at[0] + 1}" for role, at in positions.items()}
     columns = Columns(grid.name, grid.separator, headers, frozenset(named), notes, {role: [] for role in positions})
+    columns.unexplained = _unexplained(header, body, positions)
     _fill(columns, chain(body, grid.rows), positions, header, grid.ends_abruptly)
     if not columns.rows:
         raise ReliabilityError(
@@ -90,6 +101,13 @@ def unrecognised(name: str, header: Iterable[str]) -> ReliabilityError:
         f"{name}: the columns {excerpt(', '.join(header), 200)!r} do not show what was measured. Name them, as in "
         "--columns time=NAME --columns count=NAME. The roles are time, interval, count, cumulative, length and date."
     )
+
+
+def _unexplained(header: list[str], rows: Sequence[Row], positions: Positions) -> list[str]:
+    taken = set(chain(*positions.values()))
+    sample = [cells for _, cells in rows if len(cells) >= len(header)]
+    others = (at for at, name in enumerate(header) if name and at not in taken and not role_of(name))
+    return [header[at] for at in others if sample and all(re.fullmatch(r"\d+(?:[.,]0+)?", row[at]) for row in sample)]
 
 
 def _filled(cells: list[str]) -> list[str]:

@@ -88,6 +88,6 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
             ) from None
         finally:
             csv.field_size_limit(usual)
-        if not all(map(_RULE.fullmatch, cells)) and not cells[0].startswith(("# ", "## ", "//")):
+        if not all(map(_RULE.fullmatch, cells)) and not cells[0].startswith(("# ", "## ", "//", "```")):
             yield number, cells
         number = reader.line_num + 1

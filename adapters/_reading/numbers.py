@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 
 import numpy as np
 
@@ -41,7 +42,7 @@ class Numbers:
         return values
 
     def _value(self, role: str, index: int) -> float:
-        cell = _SPACING.sub("", self._columns.cells[role][index]).replace("−", "-")
+        cell = _SPACING.sub("", unicodedata.normalize("NFKC", self._columns.cells[role][index])).replace("−", "-")
         if role == "failed" and folded(cell) in _YES | _NO:
             return float(folded(cell) in _YES)
         mark = self._mark or self._only_reading(role, index, cell)

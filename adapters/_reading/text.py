@@ -72,7 +72,7 @@ def decode(raw: bytes, name: str, encoding: str | None) -> Text:
     certain = marked_encoding(raw) or (encoding and checked_encoding(encoding))
     if not raw.strip():
         raise ReliabilityError(f"{name} is empty. Export or save it again.")
-    if not certain and b"\0" in raw[:_SAMPLE]:
+    if not certain and raw[:_SAMPLE].count(0) > len(raw[:_SAMPLE]) / 100:
         raise ReliabilityError(f"{name} is not a text file. Give CSV, TSV, text, JSON, xlsx or JUnit XML.")
     bad = _first_bad_byte(raw, certain or "utf-8")
     if bad is None:

@@ -54,6 +54,8 @@ def _times(columns: Columns, numbers: Numbers, doubts: list[str]) -> tuple[Failu
     if "time" in columns and "interval" not in columns and folded(columns.headers.get("failed", "")) == "indicator":
         columns.rename("time", "interval")
     if "time" in columns:
+        if "interval" not in columns and _is_vague(columns):
+            columns.refuse_unexplained_numbers("time")
         role, places = "time", numbers.read("time")
         steps = np.diff(places[order])
         order = order[np.argsort(places[order], kind="stable")]
@@ -97,6 +99,9 @@ def _counts(columns: Columns, numbers: Numbers, settings: Settings) -> tuple[Fai
     order = np.argsort(periods.ends, kind="stable")
     role = "count" if "count" in columns else "cumulative"
     counts = numbers.read(role)
+    if "cumulative" not in columns and len(counts) > 5 and np.ptp(counts) and np.all(np.diff(counts[order]) >= 0):
+        header = columns.headers["count"]
+        columns.notes.append(f"The counts never fall. If they are running totals, give --columns cumulative={header}.")
     if "cumulative" in columns:
         gains = _gains(columns, numbers.read("cumulative"), order)
         if role == "count" and "component" not in columns:

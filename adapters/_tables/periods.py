@@ -27,6 +27,8 @@ class Periods:
 
 
 def periods_of(columns: Columns, numbers: Numbers, settings: Settings) -> Periods:
+    if "interval" in columns and "interval" not in columns.named and _is_numbering(numbers.read("interval")):
+        columns.rename("interval", "period")
     lengths = next((role for role in ("length", "interval") if role in columns), None)
     if lengths is None and "time" in columns and _holds_lengths(columns, numbers.read("time")):
         lengths = "time"
@@ -49,6 +51,10 @@ def row_order(columns: Columns, numbers: Numbers) -> np.ndarray:
         return np.arange(len(columns.rows))
     _strip_words(columns, role)
     return np.argsort(numbers.read(role), kind="stable")
+
+
+def _is_numbering(values: Array) -> bool:
+    return len(values) > 2 and bool(np.all(np.diff(np.sort(values)) == 1))
 
 
 def _holds_lengths(columns: Columns, times: Array) -> bool:

@@ -46,6 +46,8 @@ def read(columns: Columns, settings: Settings) -> Batch:
             else "Export it again with the Created column, or name that column with --columns date=NAME."
         )
         raise ReliabilityError(f"{columns.name} has no creation date for its tickets. {remedy}")
+    if sum(role in columns for role in _OF_TICKETS) < 2:
+        columns.refuse_unexplained_numbers("date")
     rows = len(columns.rows)
     is_at_limit = rows == 10_000 if is_bugzilla else rows == 1000 and ("type" in columns or "key" in columns)
     doubts = (cut_short(rows, _ROW_LIMITS[rows], "Export it in parts and join them"),) if is_at_limit else ()

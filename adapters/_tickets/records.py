@@ -34,7 +34,13 @@ def from_github(issue: Mapping[str, Any], place: str) -> Ticket:
     milestone = issue.get("milestone")
     numbered = [f"#{milestone['number']}"] if isinstance(milestone, dict) and "number" in milestone else []
     url = _name(_first(issue, "html_url", "web_url", "url"))
-    is_open = state.startswith("open") if state else not closed if {"closed_at", "closedAt"} & issue.keys() else None
+    is_open = (
+        not (state == "merged" or terms.is_done(state))
+        if state
+        else not closed
+        if {"closed_at", "closedAt"} & issue.keys()
+        else None
+    )
     return Ticket(
         created=created,
         key=key,

@@ -37,7 +37,7 @@ class _Pages:
 
 
 def is_json(text: Text) -> bool:
-    return bool(re.match(r'\s*(?:\{\s*["}]|\[\s*(?:[][{"]|\d+\s*[],]|$))', text.head(4096)))
+    return bool(re.match(r'\s*(?:(?://|#|```).*\s*)?(?:\{\s*["}]|\[\s*(?:[][{"]|\d+\s*[],]|$))', text.head(4096)))
 
 
 def documents(text: str, name: str) -> Iterator[Any]:

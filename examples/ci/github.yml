@@ -1,4 +1,5 @@
-# Copy to .github/workflows/reliability.yml. Adapt the shards (in both places) and the install step.
+# Copy to .github/workflows/reliability.yml.
+# Adapt the shards, in both places, and list pytest-reliability in requirements.txt.
 name: Reliability gate
 
 on:
@@ -26,7 +27,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: pip install . pytest-reliability
+      - run: pip install -r requirements.txt
       - run: pytest "tests/$SHARD" --reliability-record --reliability-history="shards/$SHARD.db"
       - uses: actions/upload-artifact@v4
         if: always()
@@ -44,7 +45,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"
-      - run: pip install pytest-reliability
+      - run: pip install -r requirements.txt
       - uses: actions/cache/restore@v4
         with:
           path: .reliability

@@ -1,4 +1,5 @@
-# Copy into .gitlab-ci.yml and add a pipeline schedule. Adapt the shards (in both places) and the install step.
+# Copy into .gitlab-ci.yml and add a pipeline schedule.
+# Adapt the shards, in both places, and list pytest-reliability in requirements.txt.
 reliability-test:
   stage: test
   image: python:3.13
@@ -8,7 +9,7 @@ reliability-test:
     matrix:
       - SHARD: [unit, integration]
   script:
-    - pip install . pytest-reliability
+    - pip install -r requirements.txt
     - pytest "tests/$SHARD" --reliability-record --reliability-history="shards/$SHARD.db"
   artifacts:
     when: always
@@ -27,7 +28,7 @@ reliability-gate:
     paths: [.reliability]
     when: always
   script:
-    - pip install pytest-reliability
+    - pip install -r requirements.txt
     - pytest-reliability import shards
     # Fails if a shard is missing.
     - ls shards/unit.db shards/integration.db

@@ -1,0 +1,85 @@
+"""The commands and snippets in the docs run, and the reference pages are complete."""
+
+import re
+import shlex
+import subprocess
+import sys
+from dataclasses import fields
+
+import pytest
+from support import ROOT
+from support.histories import GROWING, add_runs
+
+import pytest_reliability
+from pytest_reliability._cli.parser import build_parser
+from pytest_reliability._registry import registry
+from pytest_reliability._settings.demonstration import Request
+from pytest_reliability._settings.project import open_project
+
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+BLOCKS = [
+    pytest.param(language, code, id=f"{name}-{number}")
+    for name, text in PAGES.items()
+    for number, (language, code) in enumerate(re.findall(r"```(sh|python|toml)\n(.*?)```", text, re.DOTALL))
+]
+# The packaging tests and .ci/run do what these do.
+SETTING_UP = ("pip", "make", "python", "gh", "export")
+
+
+@pytest.mark.parametrize(("language", "code"), BLOCKS)
+def test_a_block_runs(language, code, write, cli, tmp_path):
+    write("[pytest]\naddopts = -p no:hypothesispytest", "pytest.ini")
+    write("def test_it(): pass", "test_it.py")
+    write("interval\n" + "".join(f"{n * n // 4 + 1}\n" for n in range(60)), "failures.csv")
+    write("Woche;Ausfälle\n1;4\n2;1\n", "weekly.csv")
+    write('<testsuite name="s"><testcase classname="a" name="b"/></testsuite>', "results/one.xml")
+    add_runs(tmp_path / ".reliability/history.db", GROWING)
+    if language == "toml":
+        write(code, "pyproject.toml")
+        assert open_project(tmp_path).problems == ()
+    elif language == "python":
+        write(code + "\ndef test_it(): pass", "test_snippet.py")
+        result = subprocess.run(
+            [sys.executable, "-m", "pytest", "--strict-markers", "test_snippet.py"], capture_output=True
+        )
+        assert result.returncode == 0, result.stdout.decode()
+    else:
+        for program, *arguments in (shlex.split(line, comments=True) for line in code.splitlines() if line):
+            assert program in SETTING_UP or command_works(program, arguments, cli, write), arguments
+
+
+def command_works(program, arguments, cli, write):
+    if program == "pytest":
+        return subprocess.run([sys.executable, "-m", "pytest", *arguments], capture_output=True).returncode == 0
+    if any(argument.startswith(("github:", "jira:")) for argument in arguments):  # no live service is used
+        return program == "pytest-reliability" and build_parser().parse_args(arguments).command
+    if "--tested" in arguments:
+        write(re.search(r"```toml\n(.*?)```", PAGES["demonstration.md"], re.DOTALL)[1], "pyproject.toml")
+    return program == "pytest-reliability" and cli(*arguments).status != 2
+
+
+def test_every_link_leads_to_a_file():
+    links = [(name, link) for name, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)]
+    assert [link for name, link in links if not (ROOT / ("" if name == "README.md" else "docs") / link).exists()] == []
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [
+        ("settings.md", [field.name.replace("_", "-") for field in fields(pytest_reliability.Settings)]),
+        ("demonstration.md", [field.name.replace("_", "-") for field in fields(Request)]),
+        ("models.md", list(registry().models.items)),
+        ("python.md", pytest_reliability.__all__),
+        ("json.md", [field.name for field in fields(pytest_reliability.Assessment) if field.name[0] != "_"]),
+    ],
+    ids=range(5),
+)
+def test_the_reference_is_complete(page, names):
+    assert [name for name in names if not re.search(rf"`{name}[`(.]", PAGES[page])] == []
+
+
+def test_nothing_is_public_by_accident():
+    folders = (ROOT / "pytest_reliability", ROOT / "adapters")
+    public = {path.name for folder in folders for path in folder.iterdir() if not path.name.startswith("_")}
+    assert public == {"py.typed", "example_data"}
+    assert dir(pytest_reliability) == sorted(pytest_reliability.__all__)

@@ -1,0 +1,35 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+
+def example(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(ROOT / "examples" / name, tmp_path / name, ignore=shutil.ignore_patterns(".*")))
+    return lambda flag: subprocess.run(
+        [sys.executable, "-m", "pytest", flag, "--reliability-revision=1"], capture_output=True
+    )
+
+
+def test_the_demo_finds_the_bugs_that_it_put_in(tmp_path, cli):
+    subprocess.run([sys.executable, ROOT / "examples/demo/demo.py", tmp_path], check=True, capture_output=True)
+    found = cli("report", tmp_path / "project/.reliability/history.db", "--json", "-").json
+    assert (found["data"]["faults"], found["data"]["by_status"]) == (19, {"fixed": 19})
+    assert sum(fault["regressed"] for fault in found["faults"]) == 1
+    assert "Ready to ship" in (tmp_path / "project/reliability-report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "tohma.html").is_file()
+
+
+@pytest.mark.parametrize(("name", "statuses"), [("trials", [1, 1, 0]), ("soak", [1, 0])])
+def test_the_demonstration_examples_pass_once_they_have_run_enough(tmp_path, monkeypatch, name, statuses):
+    run = example(name, tmp_path, monkeypatch)
+    assert [run("--reliability-gate").returncode for _ in statuses] == statuses
+
+
+def test_the_redundancy_example(tmp_path, monkeypatch):
+    assert (
+        b"fail together more than chance allows"
+        in example("redundancy", tmp_path, monkeypatch)("--reliability-report").stdout
+    )
