@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from .._demonstration.plan import amount
 from .._forecast.backtest import Trial
 from .._forecast.constant_rate import ConstantRate
 from .._words import count, number, percent
@@ -59,24 +60,29 @@ def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[st
     return " ".join(doubts) or f"There is not enough evidence yet to judge {named('unknown')}."
 
 
-def how_sure(evidence: Evidence, backtest: Sequence[Trial], demonstration: Demonstration | None) -> str:
+def how_sure(
+    evidence: Evidence, targets: Sequence[Target], backtest: Sequence[Trial], demonstration: Demonstration | None
+) -> str:
     confidence, parts = percent(evidence.settings.confidence), []
+    estimated = [target for target in targets if target.name not in ("max-open-faults", "demonstration")]
+    if estimated:
+        parts.append(f"A target counts as met only with {confidence} confidence.")
     if evidence.outlook:
-        parts.append(f"Each range below is meant to hold the truth {confidence} of the time.")
+        parts.append(f"Each range here is meant to hold the truth {confidence} of the time.")
     if backtest:
         held = sum(trial.held for trial in backtest)
         parts.append(f"Replayed on your own history, {held} of {count(len(backtest), 'such ranges')} did.")
     if evidence.outlook and evidence.settings.model:
         parts.append(f"They assume that the one chosen model, {evidence.settings.model}, is right.")
     source = evidence.rate_source
-    if isinstance(source, ConstantRate):
+    if isinstance(source, ConstantRate) and (estimated or not demonstration):
         gap = 1 / source.rate([evidence.settings.confidence])[0]
         parts.append(
             f"If faults come at a steady rate, then with {confidence} confidence there is "
-            f"at most one new fault in every {count(gap, evidence.data.unit, 2)}, on average."
+            f"at most one new fault in every {count(gap, evidence.data.unit)}, on average."
         )
-    if demonstration and demonstration.verdict == "accepted":
-        risk = percent(demonstration.plan.consumer_risk, 2)
+    if demonstration:
+        risk = percent(demonstration.plan.consumer_risk)
         parts.append(f"Software at the worst tolerable level passes this demonstration test {risk} of the time.")
     return " ".join(parts) or "There is no estimate yet, and so no confidence to state."
 
@@ -101,9 +107,16 @@ def more_testing(evidence: Evidence, targets: Sequence[Target], demonstration: D
     parts = []
     if waiting:
         name, longest = max(waiting, key=lambda pair: (pair[1].median or math.inf, pair[1].lower or math.inf))
-        parts.append(f"For the target on {_PLAIN_NAMES[name]}, {longest.text}.")
+        state = "the furthest off" if len(waiting) > 1 else "not met yet"
+        parts.append(f"The target for {_PLAIN_NAMES[name]} is {state}: {longest.text}.")
     if demonstration and demonstration.verdict != "accepted":
-        parts.append(f"The demonstration test says: {demonstration.sentence}")
+        left = amount(demonstration.plan.kind, demonstration.current.remaining, demonstration.unit, up=True)
+        if demonstration.verdict == "rejected":
+            parts.append("No more testing can pass this revision: the demonstration test has rejected it.")
+        elif demonstration.current.remaining:
+            parts.append(f"The demonstration test needs at least {left} more.")
+        else:
+            parts.append("The demonstration test has run long enough, but a failure's damage is missing.")
     if not parts and any(target.status != "met" for target in targets):
         parts.append("More testing is not what is missing: see the target for open faults.")
     elif not parts and targets:

@@ -47,7 +47,7 @@ def assemble(
         answers=answers.Answers(
             headline=answers.headline(verdict),
             can_we_ship=answers.can_we_ship(verdict, targets, doubts),
-            how_sure=answers.how_sure(evidence, trials, demonstration),
+            how_sure=answers.how_sure(evidence, targets, trials, demonstration),
             faults_remaining=answers.faults_remaining(evidence),
             more_testing=answers.more_testing(evidence, targets, demonstration),
             changes=answers.what_changed(changes, evidence),

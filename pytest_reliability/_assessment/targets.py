@@ -40,8 +40,8 @@ def status_of(target: Measure, evidence: Evidence) -> Status:
     bound = target.bound(evidence, evidence.settings.confidence)
     if target.meets(bound):
         return "met"
-    # A bound from a handful of faults that misses the target shows only that there has been little testing.
-    return "not-met" if (bound is not None and evidence.outlook) or target.is_refuted(evidence) else "unknown"
+    # With a handful of faults, a bound that misses the target may show only that there has been little testing.
+    return "not-met" if evidence.outlook and (bound is not None or target.is_refuted(evidence)) else "unknown"
 
 
 def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Demonstration | None) -> Iterator[Target]:
