@@ -1,13 +1,12 @@
 import numpy as np
 import pytest
 from pytest import approx
+from support.states import PLAN
 
 from pytest_reliability import plan_time, plan_trials
 from pytest_reliability._data.details import Attempt
 from pytest_reliability._demonstration.judge import judge
 
-# 132 trials, of which 3 may fail.
-PLAN = "[demonstration]\ntarget-rate = 0.01\nmaximum-rate = 0.05\nproducer-risk = 0.05\nconsumer-risk = 0.1\n"
 DRAWN = """
 import os
 @pytest.mark.reliability(fresh=True)

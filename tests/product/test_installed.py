@@ -60,7 +60,8 @@ def test_the_main_job_runs(source, tmp_path, write, monkeypatch, how):
     every_module = (
         "import importlib.util, pkgutil, pytest_reliability as p\n"
         "assert not importlib.util.find_spec('adapters') and not importlib.util.find_spec('templates')\n"
-        "print(p.__file__, len([importlib.import_module(m.name) for m in pkgutil.walk_packages(p.__path__, f'{p.__name__}.')]))"
+        "found = pkgutil.walk_packages(p.__path__, 'pytest_reliability.')\n"
+        "print(p.__file__, len([importlib.import_module(module.name) for module in found]))"
     )
     home, modules = environment.python("-c", every_module).rsplit(maxsplit=1)
     assert Path(home).is_relative_to(tmp_path / "env")

@@ -41,7 +41,8 @@ from pytest_reliability._history import database, records, store
 with database.writing(pathlib.Path({str(path)!r})) as connection:
     connection.execute("PRAGMA cache_size = 1")
     outcomes = {{f"test_{{n}}": 1 for n in range(20000)}}
-    store.Store(connection).add_recorded(records.Run(uid="x", origin="", started=0, position=0, seconds=1, outcomes=outcomes))
+    run = records.Run(uid="x", origin="", started=0, position=0, seconds=1, outcomes=outcomes)
+    store.Store(connection).add_recorded(run)
     print("half way", flush=True)
     time.sleep(60)
 """

@@ -15,7 +15,7 @@ def first_date(path, **settings):
         "19/Feb/26 7:31 PM",
         "19/Feb/26 19:31",
         "19/févr./26 7:31 PM",
-        "19/lut/21 7:31 PM".replace("21", "26"),
+        "19/lut/26 7:31 PM",
         "19/fev/26 7:31 PM",
         "19/фев/26 19:31",
         "19/二月/26 7:31 下午",
@@ -75,7 +75,8 @@ def test_jira_in_its_languages(write, header, bug, other, duplicate, encoding):
 def test_gitlab(write):
     path = write(
         "Title,Issue ID,URL,State,Created At (UTC),Closed At (UTC),Milestone,Labels\n"
-        'Crash,1,https://git.example/1,Closed,2026-01-01 12:00:00,2026-01-03 12:00:00,4.0,"type::bug,severity::1,area/ui"\n'
+        "Crash,1,https://git.example/1,Closed,2026-01-01 12:00:00,2026-01-03 12:00:00,4.0,"
+        '"type::bug,severity::1,area/ui"\n'
         "Wish,2,,Open,2026-01-05 12:00:00,,4.0,debug\n"
         'Old,3,,Open,2026-01-02 12:00:00,,3.0,"bug"\n'
         'No,4,,Closed,2026-01-02 12:00:00,,4.0,"bug,not a bug"\n'

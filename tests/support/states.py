@@ -5,6 +5,7 @@ import json
 from .histories import GROWING, add_runs
 
 MARKUP = "<img src=x onerror=alert(1)></svg></td><script>alert(1)</script>\"'|`[x](http://x) @you " + "W" * 150
+# 132 trials, of which 3 may fail.
 PLAN = "[demonstration]\ntarget-rate = 0.01\nmaximum-rate = 0.05\nproducer-risk = 0.05\nconsumer-risk = 0.1\n"
 
 
