@@ -1,19 +1,20 @@
 """From the name of a source to failure data."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from pathlib import Path
 
 from ._data.failure_data import FailureData
 from ._data.window import as_date, windowed
 from ._errors import ReliabilityError, describe
 from ._fitting.guard import quietly
-from ._history import clock, database
+from ._history import database
 from ._history.harvest import harvest
-from ._history.revision import NAMED, commit_of, current_revision, label_of, resolve_tag
+from ._history.revision import resolve_tag
+from ._history.staleness import staleness
 from ._history.store import Store
 from ._history.trials import Trials
 from ._hooks import Source
@@ -21,10 +22,8 @@ from ._registry import registry
 from ._settings.keys import DEFAULT_HISTORY, Settings
 from ._settings.project import Project
 from ._text import clean, environment_secrets, redact
-from ._words import count
 
 _SCHEME = re.compile(r"([A-Za-z][\w+-]+):(.*)", re.DOTALL)  # two letters at least: C: is a drive
-_USUAL_AGE_DAYS = 7
 
 
 class NoHistory(ReliabilityError):
@@ -37,8 +36,11 @@ def load_source(source: str | None, project: Project) -> FailureData:
     settings = project.settings
     if settings.unit and not data.origin.runs and data.origin.start is None:
         data = replace(data, unit=clean(settings.unit, 60))
-    doubts = tuple(_staleness(data, project, is_own=source is None))
-    data = windowed(data, replace(settings, since=_resolved(settings.since, data, project.root)))
+    since, runs = _resolved(settings.since, data, project.root), data.origin.runs
+    data = windowed(data, replace(settings, since=None))
+    # Where 'until' cuts runs off, the user asks how things stood then.
+    doubts = tuple(staleness(data, project, is_own=source is None)) if data.origin.runs == runs else ()
+    data = windowed(data, replace(settings, since=since, until=None))
     return replace(data, origin=replace(data.origin, doubts=(*data.origin.doubts, *doubts))) if doubts else data
 
 
@@ -131,23 +133,3 @@ def _resolved(since: str | None, data: FailureData, root: Path) -> str | None:
     if first is not None:
         return repr(runs[first - 1].end if first else 0.0)
     return datetime.fromtimestamp(tag[1], UTC).isoformat() if tag else since
-
-
-def _staleness(data: FailureData, project: Project, *, is_own: bool) -> Iterable[str]:
-    settings, runs = project.settings, data.origin.runs
-    if runs and settings.until is not None:
-        return  # the user asks how things stood then
-    limit = settings.max_age_days or (_USUAL_AGE_DAYS if runs else None)
-    last = runs[-1].finished if runs else data.date_at(data.end)
-    if limit and last:
-        age = (datetime.fromtimestamp(clock.now(), UTC) - last) / timedelta(days=1)
-        if age > limit:
-            remedy = "Run the tests again" if runs else "Fetch newer data"
-            yield f"The evidence is stale: it ends {count(age, 'days', 2)} ago; max-age-days is {limit:g}. {remedy}."
-    if runs and is_own and (recorded := runs[-1].revision):
-        now = NAMED + settings.revision if settings.revision else current_revision(project.root)
-        # Uncommitted changes are not compared: a job's own outputs would count among them.
-        comparable = settings.revision or (commit_of(now) and re.match(r"[0-9a-f]{9}( |$)", recorded))
-        wanted = settings.revision or (commit_of(now) or "")[:9]
-        if comparable and recorded != wanted and recorded.split(" with changes ")[0] != wanted:
-            yield f"The latest run tested {recorded}, but the code is now at {label_of(now)}. Run the tests again."

@@ -25,6 +25,9 @@ def environment_secrets() -> list[str]:
 def redact(text: str, secrets: Iterable[str]) -> str:
     for secret in secrets:
         text = text.replace(secret, "***")
+        # pytest shortens a long value to its two ends.
+        for length in range(min(len(secret), 240), 5, -1) if secret[:6] in text or secret[-6:] in text else ():
+            text = text.replace(f"{secret[:length]}...", "***...").replace(f"...{secret[-length:]}", "...***")
     return _URL_CREDENTIALS.sub("***@", text) if "://" in text else text
 
 

@@ -17,6 +17,8 @@ from .tracebacks import describe
 
 _REVISION_PROPERTIES = ("revision", "commit", "git_commit", "git.commit", "git_sha", "commit_sha")
 _UNBUILT = ("[build failed]", "[setup failed]")  # Go's
+_FAILED = ("fail", "failed", "failure", "error")
+_ZONE_STEP, _WIDEST_ZONE = 900, 14 * 3600
 _NEVER_RAN = ("notrun", "disabled", "skipped", "ignored")
 
 
@@ -25,6 +27,9 @@ def read(path: Path, settings: Settings) -> Run:
     document = parse(path, clean(str(path)), settings.encoding, cases.add)
     stamps = [suite.attributes.get("timestamp", "") for suite in document.suites]
     started = min(filter(None, map(_seconds_since_1970, [*stamps, cases.first_stamp])), default=path.stat().st_mtime)
+    # A run cannot start after its file was written: that stamp is local time, east of Greenwich.
+    if _ZONE_STEP / 2 < (ahead := started - path.stat().st_mtime) <= _WIDEST_ZONE and not _has_zone(stamps):
+        started -= math.ceil(ahead / _ZONE_STEP) * _ZONE_STEP
     # The same results at the same time are the same run, whatever the file is called.
     cases.fingerprint.update(repr(sorted(stamps)).encode())
     stated = settings.revision or next(filter(None, map(document.properties.get, _REVISION_PROPERTIES)), None)
@@ -65,6 +70,11 @@ class _Cases:
                 case, ".".join(filter(None, (classname, name))) or case.suite.attributes.get("name", "")
             )
             return
+        if not (name or classname or case.results):
+            self.problem = "it was interrupted"  # what pytest writes for the test that Ctrl-C cut off
+            return
+        if attributes.get("status", "").lower() in _FAILED and not case.results:
+            case.results.append(Result("failure", {}))
         if name in _UNBUILT:
             self.problem = "some tests could not be built"
         outcome = _outcome(case)
@@ -142,6 +152,10 @@ def _duration(attributes: dict[str, str]) -> float:
     except ValueError:
         return 0.0
     return seconds if math.isfinite(seconds) and 0 < seconds < 1e8 else 0.0
+
+
+def _has_zone(stamps: list[str]) -> bool:
+    return any(re.search(r"(?:Z|UTC|GMT|[-+]\d\d:?\d\d)$", stamp) for stamp in stamps)
 
 
 def _seconds_since_1970(stamp: str) -> float | None:

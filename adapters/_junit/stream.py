@@ -14,6 +14,7 @@ from .._reading.limits import DEEPEST_NESTING, MOST_XML_BYTES
 from .._reading.text import checked_encoding, marked_encoding
 
 PROBLEMS = ("failure", "error", "flakyFailure", "flakyError", "rerunFailure", "rerunError")
+_TOLERATED = "reliability_failures"  # the property by which our own fixture reports failed trials
 _ROOTS = ("testsuites", "testsuite")
 _CHUNK = 1 << 20
 _KEPT_OF_EACH_END = 20_000
@@ -91,6 +92,8 @@ def parse(path: Path, name: str, encoding: str | None, take: Callable[[Case], No
             f"{name}, line {error.getLineNumber()}: the XML is broken or cut short ({error.getMessage()}). "
             "Get the whole file again, or leave it out."
         ) from None
+    except UnicodeError:
+        raise ReliabilityError(f"{name} is not in the encoding that it declares. Give --encoding utf-8.") from None
     except DefusedXmlException:
         raise ReliabilityError(
             f"{name} declares XML entities, which no JUnit file needs. Remove its DOCTYPE."
@@ -144,6 +147,9 @@ class _Handler(ContentHandler):
             self._case = Case(self._suites[-1], dict(attrs.items()))
         elif tag in PROBLEMS or tag == "skipped":
             self._result = Result(tag, dict(attrs.items()))
+        elif tag == "property" and self._case and attrs.get("name") == _TOLERATED:
+            message = f"{attrs.get('value')} of its trials or steps failed"
+            self._case.results.append(Result("failure", {"type": "FailedTrials", "message": message}))
         elif tag == "property" and self._case is None:
             self.document.properties.setdefault(attrs.get("name", "").lower(), attrs.get("value", ""))
 

@@ -29,6 +29,7 @@ _JVM_LIBRARY = re.compile(
     r"|gradle|spockframework|springframework|apache\.maven)|System|Microsoft|NUnit|Xunit|FluentAssertions)\."
 )
 _TEST_SCRIPT = re.compile(r"\.(?:test|spec|cy)\.|__tests__/")
+_NAMELESS = ("<lambda>", "<genexpr>", "<listcomp>", "<setcomp>", "<dictcomp>")
 _MOST_FRAMES = 20
 
 
@@ -68,6 +69,8 @@ def _python(text: str) -> tuple[list[Frame], str | None]:
             function = found["function"] or found["within"] or defined or "<module>"
             # An absolute path differs from one checkout to the next.
             path = path.rpartition("/")[2] if re.match(r"/|\w:/|\.\./", path) else path
+            if function in _NAMELESS and frames and frames[-1].path == path:
+                function = frames[-1].function
             frames.append(Frame(clean(path), clean(function), int((found["line"] or found["at"])[:9]), role))
             defined, raised = None, found["raised"]
     return frames, raised

@@ -31,6 +31,8 @@ class Columns:
     named: frozenset[str]  # the roles that the user gave
     notes: list[str]
     cells: dict[str, list[str]] = field(default_factory=dict)
+    all_headers: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)  # readings that pass no gate until the user confirms them
     unexplained: list[str] = field(default_factory=list)  # the headers of whole numbers that have no role
     rows: list[int] = field(default_factory=list)  # their numbers in the file
 
@@ -87,7 +89,7 @@ def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
             notes.append(f"The text down to row {head[start - 1 - bool(header)][0]} was taken for a title.")
     headers = {role: header[at[0]] if header else f"column {at[0] + 1}" for role, at in positions.items()}
     columns = Columns(grid.name, grid.separator, headers, frozenset(named), notes, {role: [] for role in positions})
-    columns.unexplained = _unexplained(header, body, positions)
+    columns.all_headers, columns.unexplained = header, _unexplained(header, body, positions)
     _fill(columns, chain(body, grid.rows), positions, header, grid.ends_abruptly)
     if not columns.rows:
         raise ReliabilityError(

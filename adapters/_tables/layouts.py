@@ -32,7 +32,6 @@ _COULD_BE_INTERVALS = (
 
 def table_data(columns: Columns, settings: Settings) -> FailureData:
     numbers = Numbers(columns, settings.decimal)
-    doubts: list[str] = []
     if "failed" in columns and "count" in columns and "interval" not in columns and "time" in columns:
         columns.rename("time", "interval")  # Rsrat's
     if "failed" in columns and "count" in columns and not numbers.read("count").any():
@@ -40,15 +39,17 @@ def table_data(columns: Columns, settings: Settings) -> FailureData:
     if "count" in columns or "cumulative" in columns:
         data, layout = _counts(columns, numbers, settings)
     elif "interval" in columns or "time" in columns:
-        data, layout = _times(columns, numbers, doubts)
+        data, layout = _times(columns, numbers)
     else:
-        raise unrecognised(columns.name, columns.headers.values())
+        raise unrecognised(columns.name, columns.all_headers or columns.headers.values())
     extras = "".join(f", {role} in {columns.label(role)}" for role in ("effort", *_ABOUT_FAULTS[1:]) if role in columns)
     notes = (f"Read as {layout}{extras}.", *columns.notes)
-    return replace(data, origin=Origin(name=columns.name, notes=notes, doubts=tuple(doubts), start=data.origin.start))
+    return replace(
+        data, origin=Origin(name=columns.name, notes=notes, doubts=tuple(columns.doubts), start=data.origin.start)
+    )
 
 
-def _times(columns: Columns, numbers: Numbers, doubts: list[str]) -> tuple[FailureData, str]:
+def _times(columns: Columns, numbers: Numbers) -> tuple[FailureData, str]:
     order = row_order(columns, numbers)
     failed = _indicator(columns, numbers)
     if "time" in columns and "interval" not in columns and folded(columns.headers.get("failed", "")) == "indicator":
@@ -64,7 +65,7 @@ def _times(columns: Columns, numbers: Numbers, doubts: list[str]) -> tuple[Failu
         elif np.any(steps < 0) and np.any(steps > 0) and _is_vague(columns):
             # Sorted, any list of intervals looks like a history of splendid growth.
             header = columns.headers["time"]
-            doubts.append(
+            columns.doubts.append(
                 f"The values under '{header}' are not in order, so they may be times between failures. They were "
                 f"read as failure times. Confirm with --columns time={header}, or give --columns interval={header}."
             )

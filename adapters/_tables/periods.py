@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
@@ -29,8 +29,14 @@ class Periods:
 def periods_of(columns: Columns, numbers: Numbers, settings: Settings) -> Periods:
     if "interval" in columns and "interval" not in columns.named and _is_numbering(numbers.read("interval")):
         columns.rename("interval", "period")
+    if "period" in columns and not any(char.isdigit() for cell in columns.cells["period"] for char in cell):
+        del columns.cells["period"]  # mere names, such as months'
     lengths = next((role for role in ("length", "interval") if role in columns), None)
-    if lengths is None and "time" in columns and _holds_lengths(columns, numbers.read("time")):
+    if (
+        lengths is None
+        and "time" in columns
+        and _holds_lengths(columns, numbers.read("time")[row_order(columns, numbers)])
+    ):
         lengths = "time"
     # A date says when; a number beside it says how much testing, which is what the models need.
     for role in ("time", lengths, "date", "period", "number"):
@@ -41,7 +47,7 @@ def periods_of(columns: Columns, numbers: Numbers, settings: Settings) -> Period
             ends = np.cumsum(numbers.read(role)[order])[np.argsort(order)]
             return Periods(ends, f"with each period's length in {columns.label(role)}", unit_in(columns.headers[role]))
         return _by_date(columns, settings) if role == "date" else _by_place(columns, numbers, role)
-    return Periods(np.arange(1.0, len(columns.rows) + 1), "a row for each period", "periods")
+    return Periods(np.arange(1.0, len(columns.rows) + 1), "a row for each period, in the file's order", "periods")
 
 
 def row_order(columns: Columns, numbers: Numbers) -> np.ndarray:
@@ -66,6 +72,9 @@ def _holds_lengths(columns: Columns, times: Array) -> bool:
     is_rsrat = folded(columns.headers["time"]) == "time" and folded(columns.headers.get("count", "")) in _RSRAT_COUNTS
     steps = np.diff(times)
     in_order = bool(np.all(steps > 0) or np.all(steps < 0))
+    # Beside numbered periods, times that do not rise with them can only be what each period took.
+    if "period" in columns:
+        return not np.all(steps > 0)
     return is_rsrat and not in_order and bool(np.ptp(np.diff(np.sort(times))))
 
 
@@ -80,6 +89,7 @@ def _by_place(columns: Columns, numbers: Numbers, role: str) -> Periods:
     ends = numbers.read(role)
     if "component" not in columns:
         _refuse_repeats(columns, role, ends)
+    _doubt_disorder(columns, role, ends)
     distinct = np.unique(ends)
     step = float(np.diff(distinct).min()) if len(distinct) > 1 else 1.0
     counts = numbers.read("count" if "count" in columns else "cumulative")
@@ -102,10 +112,30 @@ def _by_date(columns: Columns, settings: Settings) -> Periods:
     starts = np.array([(moment - start) / timedelta(days=1) for moment in moments])
     if "cumulative" in columns and "component" not in columns:
         _refuse_repeats(columns, "date", starts)
+    _doubt_disorder(columns, "date", starts)
+    if max(moments) > datetime.now(UTC) + timedelta(days=2):
+        columns.doubts.append(f"The date {max(moments):%Y-%m-%d} is in the future. Correct it, or remove its row.")
     distinct = np.unique(starts)
     usual = float(np.diff(distinct).min()) if len(distinct) > 1 else 1.0
     ends = np.append(distinct[1:], distinct[-1] + usual)[np.searchsorted(distinct, starts)]
     return Periods(ends, f"with each period's first day in {columns.label('date')}", "days", start)
+
+
+def _doubt_disorder(columns: Columns, role: str, places: Array) -> None:
+    """Sorted, a mistyped period or a week number from another year becomes a long quiet spell."""
+    steps, gaps, header = np.diff(places), np.diff(np.unique(places)), columns.headers[role]
+    if role in columns.named or len(gaps) < 2 or np.all(steps >= 0):
+        return
+    if np.any(steps > 0) and gaps.max() > 10 * np.median(gaps) and gaps.max() > gaps.sum() / 2:
+        problem = "once sorted they leave one gap longer than all the rest. Correct any mistyped one"
+    elif role == "time" and folded(header) == unit_in(header) and np.ptp(gaps):
+        problem = f"may be the periods' lengths. If so, give --columns length={header}"
+    else:
+        return
+    columns.doubts.append(
+        f"The values under '{header}' are not in order, and {problem}. "
+        f"If they are right as read, confirm with --columns {role}={header}."
+    )
 
 
 def _refuse_repeats(columns: Columns, role: str, places: Array) -> None:

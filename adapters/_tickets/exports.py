@@ -89,7 +89,7 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
             labels=_listed(row.get("labels", "")),
             status=status,
             resolution=resolution,
-            is_open=(not is_done or status.casefold() in ("open", "opened", "reopened")) if tells_state else None,
+            is_open=(not is_done or terms.is_open(status)) if tells_state else None,
             closed=closed,
             updated=updated,
             severity=severity,

@@ -23,14 +23,17 @@ _Rule = Callable[[Ticket], bool]
 
 def ticket_data(batch: Batch, settings: Settings) -> FailureData:
     # A ticket that comes twice, from overlapping pages or joined exports, counts once.
-    distinct = list({ticket.key or index: ticket for index, ticket in enumerate(batch.tickets)}.values())
+    distinct = list(
+        {(ticket.key or index, ticket.created): ticket for index, ticket in enumerate(batch.tickets)}.values()
+    )
     is_bug, how = _bug_rule(batch, distinct, settings)
+    rejects = _named_by(cache(terms.is_rejection))
     rules: dict[str, _Rule] = {
         "pull requests": lambda ticket: ticket.is_pull_request,
         "tickets of other milestones": _milestone_rule(batch, distinct, settings),
         "tickets that are not bugs": lambda ticket: not is_bug(ticket),
         "duplicates": _named_by(cache(terms.is_duplicate)),
-        "rejected reports": _named_by(cache(terms.is_rejection)),
+        "rejected reports": lambda ticket: rejects(ticket) or terms.is_rejecting_resolution(ticket.resolution),
     }
     set_aside = Counter({"repeated rows": len(batch.tickets) - len(distinct)})
     bugs = []

@@ -18,14 +18,20 @@ _REJECTED = words(
     "invalid|not a bug|notabug|not bug|not a defect|not a problem|not an issue|wontfix|won't fix|wont fix|will not fix"
     "|won't do|wont do|not planned|rejected|declined|cancelled|canceled|cannot reproduce|can't reproduce"
     "|not reproducible|worksforme|works for me|works as designed|works as intended|working as intended|by design"
-    "|as designed|incomplete|obsolete|abandoned|moved|spam|ne sera pas corrige|ne sera pas fait|rejete|refuse|annule"
-    "|impossible a reproduire|non reproductible|invalide|incomplet|wird nicht behoben|wird nicht gemacht|abgelehnt"
-    "|wird nicht erledigt|nicht reproduzierbar|kein fehler|ungultig|unvollstandig|no se hara|no se arreglara"
+    "|as designed|spam|ne sera pas corrige|ne sera pas fait|rejete|refuse|annule"
+    "|impossible a reproduire|non reproductible|invalide|wird nicht behoben|wird nicht gemacht|abgelehnt"
+    "|wird nicht erledigt|nicht reproduzierbar|kein fehler|ungultig|no se hara|no se arreglara"
     "|no se solucionara|no se puede reproducir|no reproducible|rechazado|rechazada|cancelado|invalido"
     "|nao vai ser feito|nao sera feito|nao sera corrigido|nao pode ser reproduzido|nao e possivel reproduzir|rejeitado"
     "|nie do naprawy|nie do zrobienia|nie zostanie naprawione|nie mozna odtworzyc|odrzucone|non riproducibile"
     "|non verra risolto|rifiutato|не будет исправлено|не воспроизводится|отклонено|отменено|再現不可|対応しない"
     "|无法重现|不予修复|无法再次复现|재현 불가"
+)
+# As a status or a label, these may be said of a live bug.
+_REJECTED_AS_RESOLUTION = words("incomplete|obsolete|abandoned|moved|incomplet|unvollstandig|incompleto")
+_OPEN = words(
+    "open|opened|reopened|re-opened|new|to do|backlog|in progress|in review|assigned|confirmed|unconfirmed|blocked"
+    "|ouvert|rouvert|a faire|en cours|offen|erneut geoffnet|in arbeit|abierta|reabierta|en curso|aberto|reaberto"
 )
 _DONE = words(
     "done|closed|resolved|fixed|verified|completed|complete|released|termine|termine(e)|ferme|fermee|resolu|fertig"
@@ -35,7 +41,8 @@ _DONE = words(
     "|已解决|완료|닫힘"
 )
 _UNRESOLVED = words(
-    "|unresolved|none|null|reopened|non resolu|nicht erledigt|sin resolver|nao resolvido|nierozwiazane|non risolto"
+    "|unresolved|none|null|n/a|pending|open|not fixed|reopened"
+    "|non resolu|nicht erledigt|sin resolver|nao resolvido|nierozwiazane|non risolto"
     "|не решено|нет решения|未解決|未解决|미해결"
 )
 _NO_TYPE = words("|issue|none|null")  # GitLab's type for everything
@@ -62,6 +69,14 @@ def is_duplicate(name: str) -> bool:
 
 def is_rejection(name: str) -> bool:
     return not _REJECTED.isdisjoint(_meanings(name))
+
+
+def is_rejecting_resolution(name: str) -> bool:
+    return not _REJECTED_AS_RESOLUTION.isdisjoint(_meanings(name))
+
+
+def is_open(status: str) -> bool:
+    return not _OPEN.isdisjoint(_meanings(status))
 
 
 def is_done(status: str) -> bool:

@@ -92,11 +92,9 @@ def faults_remaining(evidence: Evidence) -> str:
     if residual is None or forecast is None:
         parts = [f"Too early to estimate. {evidence.why_no_bound}"]
     else:
-        hidden = (
-            f"Not yet found: {spread(residual)}." if residual.reason is None else f"No bound yet. {residual.reason}"
-        )
+        hidden = f"no bound yet. {residual.reason}" if residual.reason else f"{spread(residual)}."
         soon = f"New faults in the next {count(forecast.horizon, evidence.data.unit)}: {spread(forecast)}."
-        parts = [hidden, soon]
+        parts = [f"Not yet found: {hidden}", soon]
     if known is not None:
         parts.append(f"Already found and still open: {number(known)}.")
     return " ".join(parts)
@@ -132,7 +130,10 @@ def _advice(evidence: Evidence, has_targets: bool) -> list[str]:
             "Older test reports or a bug tracker can give a longer history at once."
         ]
     if outlook and outlook.trend.direction != "falling" and evidence.settings.since is None:
-        return ["A project that keeps changing keeps gaining faults: to judge one release, start there with 'since'."]
+        return [
+            ("" if has_targets else "The data cannot say while new faults keep coming. ")
+            + "A project that keeps changing keeps gaining faults: to judge one release, set 'since' to its start."
+        ]
     if has_targets:
         return []
     gap = evidence.mtbf and evidence.mtbf.median
@@ -146,10 +147,10 @@ def what_changed(changes: Changes | None, evidence: Evidence) -> str:
         return "There is nothing to compare with."
     found = count(changes.found, "new faults") if changes.found else "no new fault"
     if len(runs) == 1:
-        return f"This is the first run: {count(runs[0].executions, 'tests')} ran, and showed {found}."
+        return f"There is one run so far: {count(runs[0].executions, 'tests')} ran, and showed {found}."
     fixed = "" if changes.fixed is None else f", and {changes.fixed or 'none'} fixed"
     text = f"In {changes.period}: {found}{fixed}."
-    if runs and runs[-1].repeats == runs[-1].executions:
+    if runs and 0 < runs[-1].repeats == runs[-1].executions:
         return f"{text} It repeated tests on unchanged code, which adds no testing."
     before, now = (residual.upper if residual else None for residual in (changes.residual_before, evidence.residual))
     if before != now:

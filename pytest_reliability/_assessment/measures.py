@@ -93,7 +93,7 @@ class Reliability(Measure):
         return f"at least a {percent(self.limit, max(digits, 6))} chance of no new fault in the next {horizon}"
 
     def found(self, evidence: Evidence, bound: float, digits: int) -> str:
-        return f"the chance is at least {percent(bound, digits)}" if bound > 1e-4 else "the chance may be almost nil"
+        return f"the chance is at least {percent(bound, digits)}"
 
     def highest_rate(self, evidence: Evidence) -> float | None:
         # The default horizon grows with the testing done, so no amount of it would catch up.

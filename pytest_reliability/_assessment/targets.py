@@ -61,7 +61,8 @@ def _estimated(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None)
     bound, status = target.bound(evidence, confidence), status_of(target, evidence)
     digits = target.digits(bound)
     if bound is not None:
-        found = f"with {percent(confidence)} confidence, {target.found(evidence, bound, digits)}"
+        hedge = "" if status == "met" else "the data show only that "
+        found = f"with {percent(confidence)} confidence, {hedge}{target.found(evidence, bound, digits)}"
     elif status == "not-met":
         fewest = target.bound(evidence, 1 - confidence) or 0
         found = f"with {percent(confidence)} confidence, at least {number(fewest)} remain"

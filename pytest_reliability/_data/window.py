@@ -25,7 +25,8 @@ def as_date(text: str, *, end_of_day: bool = False) -> datetime | None:
     if moment is None:
         return None
     moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
-    return min(moment + _DAY, max(moment, datetime.now(UTC))) if end_of_day and len(text) == 10 else moment
+    now = datetime.now(UTC)
+    return min(moment + _DAY, now) if end_of_day and len(text) == 10 and moment < now else moment
 
 
 def windowed(data: FailureData, settings: Settings) -> FailureData:
@@ -35,11 +36,13 @@ def windowed(data: FailureData, settings: Settings) -> FailureData:
         data = data.until(time) if time <= data.end else _extended(data, time, settings.until)
         notes.append(f"The observation ends at {settings.until}.")
     if settings.since is not None:
-        time, before = _place(data, "since", settings.since), data.faults
+        time = _place(data, "since", settings.since)
         if time >= data.end > 0:
             raise ReliabilityError(f"{data.origin.name} has nothing after {settings.since}. Give an earlier 'since'.")
-        data = data.since(min(time, data.end))
-        notes.append(f"The analysis starts at {settings.since}, leaving out {count(before - data.faults, 'faults')}.")
+        whole, data = data, data.since(min(time, data.end))
+        skipped = whole.end - data.end
+        where = f"on {data.origin.start:%Y-%m-%d}" if data.origin.start else f"after {count(skipped, data.unit)}"
+        notes.append(f"The analysis starts {where}, leaving out {count(whole.faults - data.faults, 'faults')}.")
     return replace(data, origin=replace(data.origin, notes=(*data.origin.notes, *notes))) if notes else data
 
 
@@ -58,7 +61,7 @@ def _place(data: FailureData, key: str, text: str) -> float:
         place = math.nan
     if not 0 <= place < math.inf:
         dated = data.origin.start or data.origin.runs
-        forms = "a date such as 2026-03-01, or a place" if dated else "a place"
+        forms = f"a date such as 2026-03-01, {'a git tag, ' * (key == 'since')}or a place" if dated else "a place"
         raise ReliabilityError(
             f"{key} is '{text}', which means nothing for {data.origin.name}. "
             f"Give {forms} on its axis, from 0 to {data.end:g} {data.unit}."
@@ -70,6 +73,10 @@ def _extended(data: FailureData, time: float, asked: str) -> FailureData:
     """The user says that the observation went on, with no further fault."""
     if data.origin.runs:
         raise ReliabilityError(f"until is {asked}, but the recorded runs end at {data.end:g} {data.unit}.")
+    if data.origin.start and time > (datetime.now(UTC) - data.origin.start) / _DAY + 1:
+        raise ReliabilityError(
+            f"until is {asked}: that many days from the start is in the future. Give a date, YYYY-MM-DD."
+        )
     if data.counts is None:
         return replace(data, end=time)
     return replace(data, times=np.append(data.times, time), counts=np.append(data.counts, 0), effort=None, end=time)

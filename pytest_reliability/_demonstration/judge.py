@@ -29,7 +29,10 @@ class Judgement:
 
 def judge(plan: Plan, attempt: Attempt, unit: str = "time units") -> Judgement:
     reached = _from_totals(plan, attempt) if attempt.totals_only else _step_by_step(plan, attempt)
-    return replace(reached, sentence=_sentence(plan, reached, unit), revision=attempt.revision, repeats=attempt.repeats)
+    sentence, unjudged = _sentence(plan, reached, unit), len(attempt.failures) - reached.failures
+    if unjudged and reached.verdict == "accepted":
+        sentence += f" Note: the testing after that had {count(unjudged, 'failures')}, which the plan does not judge."
+    return replace(reached, sentence=sentence, revision=attempt.revision, repeats=attempt.repeats)
 
 
 def attempt_in(data: FailureData, kind: str) -> Attempt:
@@ -56,6 +59,8 @@ def _step_by_step(plan: Plan, attempt: Attempt) -> Judgement:
 
 def _from_totals(plan: Plan, attempt: Attempt) -> Judgement:
     rule, failures = plan._rule, len(attempt.failures)
+    if plan.trials is not None and failures > attempt.amount:
+        raise ReliabilityError("There cannot be more failures than trials. Check --tested and --failures.")
     costs = [cost for _, cost in attempt.failures]
     damage = None if None in costs else math.fsum(cost or 0 for cost in costs)
     if not (rule.rejects(failures, attempt.amount) or (damage or 0) > (rule.max_damage or math.inf)):

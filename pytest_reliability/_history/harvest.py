@@ -18,7 +18,7 @@ from .store import Store
 from .trials import Trials
 
 _TESTS_LISTED = 5
-_REVISIONS_COMPARED = 5
+_REVISIONS_COMPARED = 10
 
 
 def harvest(store: Store, name: str, settings: Settings, trials: Trials | None) -> FailureData:
@@ -122,8 +122,8 @@ def _set_aside(played: Replay) -> dict[str, int]:
 def _notes(played: Replay, settings: Settings, faults: list[Fault]) -> Iterator[str]:
     if unnamed := sum(1 for effort in played.efforts if effort.revision is None):
         yield (
-            f"{count(unnamed, 'runs')} had no git commit and no named revision. Each counts as a revision "
-            "of its own, so repeats of unchanged code cannot be set aside."
+            f"{count(unnamed, 'runs')} had no revision, from git or by name, so repeats of unchanged code "
+            "count as testing. Check that 'git status' works here, or name the revisions."
         )
     if partial := len({step.number for step in played.steps if step.head.problem or step.head.scope != "whole"}):
         yield f"{count(partial, 'runs')} ran only part of the suite. Nothing is inferred about the tests left out."
@@ -138,10 +138,12 @@ def _doubts(played: Replay) -> Iterator[str]:
     if problem := played.efforts[last.number].problem:
         yield f"The latest run is incomplete: {problem}. Run the whole suite again."
         return
-    *earlier, current = played.tests_by_revision.values()
+    complete = {step.revision for step in played.steps if step.head.scope != "narrowed" and not step.head.problem}
+    current = played.tests_by_revision[last.revision]
+    earlier = [tests for name, tests in played.tests_by_revision.items() if name in complete and name != last.revision]
     usual = max(earlier[-_REVISIONS_COMPARED:], default=0)
-    if all(step.head.scope == "narrowed" for step in played.steps if step.revision == last.revision):
-        yield "Only some chosen tests have run at the latest revision. Run the whole suite."
+    if last.revision not in complete:
+        yield "Only some of the tests have run at the latest revision. Run the whole suite."
     elif current < usual / 2:
         yield f"The latest revision ran {count(current, 'tests')}, and recent ones {usual:,}. Run the whole suite."
 

@@ -60,6 +60,10 @@ class Ledger:
             # shows flakiness only in a run that the fault did not strike at all.
             if identity not in struck and not tests.isdisjoint(passed):
                 self.entries[identity].flaky = True
+            elif identity not in self._open and tests.isdisjoint(revision.passed):
+                # Back at a revision that has the fault: the fix was made elsewhere.
+                entry = self._open[identity] = self.entries[identity]
+                entry.episodes[-1].fixed, entry.waiting_on = None, dict.fromkeys(tests, revision.name)
         for entry in list(self._open.values()):
             self._settle(entry, number, run, revision, passed)
         revision.passed |= passed

@@ -10,10 +10,10 @@ GIT, NAMED = "git:", "name:"
 
 # An untracked file counts only if it is source. Logs and reports change with every run,
 # and would make a loop over unchanged code look like new testing.
-_SOURCE_SUFFIXES = frozenset(
-    ".py .pyi .pyx .pxd .c .cc .cpp .h .hpp .rs .go .java .kt .cs .rb .js .jsx .ts .tsx .sh .sql "
-    ".toml .ini .cfg .yaml .yml .j2 .jinja .jinja2 .feature .proto".split()
+_CODE_SUFFIXES = frozenset(
+    ".py .pyi .pyx .pxd .c .cc .cpp .h .hpp .rs .go .java .kt .cs .rb .js .jsx .ts .tsx .sh .sql .proto".split()
 )
+_SOURCE_SUFFIXES = _CODE_SUFFIXES | set(".toml .ini .cfg .yaml .yml .j2 .jinja .jinja2 .feature".split())
 _GENERATED = frozenset(
     ".reliability .pytest_cache .hypothesis .tox .nox .coverage __pycache__ site-packages node_modules "
     "htmlcov reliability-report.html".split()
@@ -30,7 +30,7 @@ def current_revision(root: Path, outputs: Collection[Path] = ()) -> str | None:
     top = repository_root(root)
     if top is None or (top != root and _git(root, "check-ignore", ".") is not None):
         return None
-    status = _git(top, "status", "--porcelain=v2", "--branch", "-z", "--untracked-files=all", "--no-renames")
+    status = _status(top)
     if status is None:
         # In a container, git often refuses a checkout that another user owns.
         commit = os.environ.get("GITHUB_SHA") or os.environ.get("CI_COMMIT_SHA")
@@ -46,6 +46,16 @@ def current_revision(root: Path, outputs: Collection[Path] = ()) -> str | None:
     if not changes:
         return GIT + commit
     return f"{GIT}{commit}+{hashlib.sha256(os.fsencode(chr(0).join(changes))).hexdigest()[:12]}"
+
+
+def edited_since(root: Path, moment: float) -> str | None:
+    """A file of code with an uncommitted change made after that time. Settings are not code."""
+    top = repository_root(root)
+    for name in _changed_files((_status(top) or "").split("\0")) if top else ():
+        path = (top or root) / name
+        if path.suffix in _CODE_SUFFIXES and path.is_file() and path.stat().st_mtime > moment:
+            return name
+    return None
 
 
 def commit_of(revision: str | None) -> str | None:
@@ -74,6 +84,10 @@ def current_ci_run() -> str | None:
         return f"github:{run}:{os.environ.get('GITHUB_RUN_ATTEMPT', 1)}"
     pipeline = os.environ.get("CI_PIPELINE_ID")
     return f"gitlab:{pipeline}" if pipeline else None
+
+
+def _status(top: Path) -> str | None:
+    return _git(top, "status", "--porcelain=v2", "--branch", "-z", "--untracked-files=all", "--no-renames")
 
 
 def _changed_files(entries: list[str]) -> Iterator[str]:

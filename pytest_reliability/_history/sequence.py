@@ -81,8 +81,8 @@ class Sequence:
         copy, original = self.filled(copy), self.filled(original)
         failing = {failure.test for failure in original.failures}
         shared = copy.outcomes.keys() & original.outcomes.keys()
-        # Tests that a marker left out appear in the JUnit file alone.
-        return len(shared) == len(original.outcomes) and all(
+        # Tests that a marker left out appear in the JUnit file alone, and one that was cut off in the history alone.
+        return len(shared) >= len(original.outcomes) - bool(original.problem and copy.problem) and all(
             failure.test in failing for failure in copy.failures if failure.test in shared
         )
 
@@ -111,7 +111,9 @@ class Sequence:
         for shard in shards.heads[shards.known :]:
             shards.tests.update(self.filled(shard).outcomes)
         shards.known = len(shards.heads)
-        return shards.tests.isdisjoint(self.filled(head).outcomes)
+        # A run that broke off before its first test shares no test with any other, without being its shard.
+        broke_off = any(run.problem and not any(self.filled(run).outcomes.values()) for run in (head, last))
+        return shards.tests.isdisjoint(self.filled(head).outcomes) and bool(head.ci_run or not broke_off)
 
 
 def _could_be_same_moment(copy: Run, run: Run) -> bool:

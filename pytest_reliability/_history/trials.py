@@ -42,25 +42,29 @@ class Trials:
         exposures: dict[str, list[Exposure]] = {}
         for exposure in run.exposures:
             exposures.setdefault(exposure.test, []).append(exposure)
-        escaped = {failure.test: failure for failure in run.failures if failure.phase != "trial"}
+        escaped: dict[str, list[Failure]] = {}
+        for failure in run.failures:
+            if failure.phase != "trial":
+                escaped.setdefault(failure.test, []).append(failure)
         for test, outcome in run.outcomes.items():
-            if outcome & EXECUTED and self._selects(test):
+            if (outcome & EXECUTED or test in escaped) and self._selects(test):
                 fresh = self._all_fresh or bool(outcome & FRESH)
-                self._add(progress, test, self._stretches(exposures.get(test, []), escaped.get(test)), fresh)
+                self._add(progress, test, self._stretches(exposures.get(test, []), escaped.get(test, [])), fresh)
 
     def attempts(self) -> tuple[Attempt, ...]:
         *earlier, current = (progress.attempt() for progress in self._progress.values())
         return (*(attempt for attempt in earlier if attempt.amount or attempt.failures), current)
 
-    def _stretches(self, exposures: list[Exposure], escaped: Failure | None) -> list[_Stretch]:
-        stretches = [(e.amount, e.failures) for e in exposures if e.kind == self._kind]
+    def _stretches(self, exposures: list[Exposure], escaped: list[Failure]) -> list[_Stretch]:
         # A plain test is one trial and no soak time. So is a failure outside a test's own trials.
         own = 1.0 if self._kind == "trials" else 0.0
-        if escaped:
-            stretches.append((own, ((own, escaped.damage),)))
-        elif not exposures and own:
-            stretches.append((own, ()))
-        return stretches
+        if not exposures and not escaped:
+            return [(own, ())] if own else []
+        # When those struck is not known. They go first, or a plan could end before it saw them.
+        failed: list[_Stretch] = [
+            (own, ((own, failure.damage),)) for failure in (escaped if exposures else escaped[:1])
+        ]
+        return failed + [(e.amount, e.failures) for e in exposures if e.kind == self._kind]
 
     @staticmethod
     def _add(progress: _Progress, test: str, stretches: list[_Stretch], fresh: bool) -> None:

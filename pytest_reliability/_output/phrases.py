@@ -8,6 +8,8 @@ STATUSES = {"met": "Met", "not-met": "Not met", "unknown": "Cannot tell"}
 
 
 def what_was_read(data: DataSummary) -> str:
+    if not data.end and not data.faults and not data.runs:
+        return f"no fault history, from {data.source}"
     text = f"{count(data.faults, 'distinct faults')} in {count(data.end, data.unit)}"
     if data.runs and data.unit != "runs":
         text += f" over {count(data.runs, 'runs')}"

@@ -10,8 +10,7 @@ def summary(assessment: Assessment) -> list[str]:
     lines = [f"{answers.headline} ({assessment.verdict}): {what_was_read(data)}."]
     if data.runs:
         lines.append(answers.changes)
-    else:
-        lines += data.notes
+    lines += data.notes
     if data.set_aside:
         lines.append(f"Set aside: {set_aside(data)}.")
     if data.end or not assessment.demonstration:

@@ -1,6 +1,7 @@
 """Runs wherever tests run, xdist workers included, and attaches plain facts to pytest's reports."""
 
 from collections.abc import Generator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from .marks import marks_of
 
 FACTS = "reliability_facts"
 DESELECTED = "reliability_deselected"
+CUT_OFF = "reliability_cut_off"
 
 
 class Capture:
@@ -20,6 +22,7 @@ class Capture:
         basetemp = config.getoption("basetemp", None)
         self._describer = Describer(config.rootpath, Path(basetemp) if basetemp else None)
         self._implementations = implementations
+        self._running: pytest.Item | None = None
         self.output: dict[str, Any] = getattr(config, "workeroutput", {})
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
@@ -50,6 +53,16 @@ class Capture:
                 facts = {"notice": f"{report.nodeid} could not be described in full: {describe(error)}"}
             setattr(report, FACTS, facts)
         return report
+
+    def pytest_runtest_setup(self, item: pytest.Item) -> None:
+        self._running = item
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_sessionfinish(self) -> None:
+        # Or Ctrl-C could erase failed trials, and undo a rejection.
+        if self._running and TALLY in self._running.stash and self._running.stash[TALLY].errors:
+            with suppress(Exception):
+                self.output[CUT_OFF] = [self._running.nodeid, self._fed(self._running.stash[TALLY])]
 
     def _fed(self, tally: Tally) -> dict[str, Any]:
         tolerated = [described for error in tally.errors for described in self._describer.describe(error)]

@@ -48,6 +48,12 @@ class Recorder:
         elif not is_subtest:
             test.outcome |= SKIPPED
 
+    def add_cut_off(self, nodeid: str, facts: dict[str, Any]) -> None:
+        """Trials that failed in a test that was then interrupted, and so gave no report."""
+        self._exposures += [(nodeid, fed) for fed in facts["exposures"]]
+        self._failures += [(nodeid, "trial", error, False) for error in facts["tolerated"]]
+        self._tests.setdefault(nodeid, _Test(_NO_FACTS)).outcome |= FAILED | (FRESH if facts["drew_input"] else 0)
+
     def add_collect_report(self, report: pytest.CollectReport) -> None:
         if report.failed:
             self._tests.setdefault(report.nodeid, _Test(_NO_FACTS))
@@ -98,7 +104,7 @@ class Recorder:
         if report.when not in ("setup", "call", "teardown"):
             self._record(report, test, [{"exception": CRASH, "message": "the test process died", "frames": []}])
             self.problem = "a test process crashed"
-        elif (errors[0]["message"] if errors else str(report.longrepr)).startswith(_UNEXPECTED_PASS):
+        elif _is_unexpected_pass(report, errors):
             test.call_passed = True  # the mark is out of date; the code works
         elif errors:
             self._record(report, test, errors)
@@ -122,6 +128,14 @@ class Recorder:
         self._failures += [(report.nodeid, phase or str(report.when), error, False) for error in errors]
         test.outcome |= FAILED
         test.attempt_failed = True
+
+
+def _is_unexpected_pass(report: pytest.TestReport, errors: list[dict[str, Any]] | None) -> bool:
+    """Only pytest's own complaint, which has no frame in the project: a test may use the same words."""
+    if not errors:
+        return str(report.longrepr).startswith(_UNEXPECTED_PASS)
+    in_project = any(role != "library" for *_, role in errors[0]["frames"])
+    return not in_project and errors[0]["message"].startswith(_UNEXPECTED_PASS)
 
 
 def _outcome(test: _Test) -> int:

@@ -14,7 +14,7 @@ from .._history.revision import NAMED, current_ci_run, current_revision
 from .._history.store import Store
 from .._settings.keys import DEFAULT_HTML
 from .._settings.project import Project, open_project
-from .capture import DESELECTED, Capture
+from .capture import CUT_OFF, DESELECTED, Capture
 from .recorder import Recorder
 
 _FLAGS = ("html", "json", "markdown", "history", "revision")
@@ -65,8 +65,11 @@ class Session:
 
     @pytest.hookimpl(optionalhook=True)
     def pytest_testnodedown(self, node: Any, error: object) -> None:
-        if getattr(node, "workeroutput", {}).get(DESELECTED):
+        output = getattr(node, "workeroutput", {})
+        if output.get(DESELECTED):
             self._capture.output[DESELECTED] = True
+        if CUT_OFF in output:
+            self._guarded(self._recorder.add_cut_off, *output.pop(CUT_OFF))
         if error:
             self._recorder.problem = self._recorder.problem or "a test process crashed"
 
@@ -112,6 +115,8 @@ class Session:
         self._revision = NAMED + settings.revision if settings.revision else current_revision(self._project.root, paths)
 
     def _finish(self, session: pytest.Session) -> None:
+        if CUT_OFF in self._capture.output:
+            self._recorder.add_cut_off(*self._capture.output[CUT_OFF])
         run = self._run(session)
         executions = sum(1 for outcome in run.outcomes.values() if outcome & EXECUTED)
         if not (executions or run.failures or run.problem):

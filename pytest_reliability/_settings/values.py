@@ -25,7 +25,7 @@ def _number(expected: str, accepts: Callable[[float], bool]) -> Callable[[Any], 
 
 positive = _number("a number above 0", lambda x: x > 0)
 non_negative = _number("a number, 0 or more", lambda x: x >= 0)
-probability = _number("a number between 0 and 1, such as 0.95", lambda x: 0 < x < 1)
+probability = _number("a number between 0 and 1, not a percentage", lambda x: 0 < x < 1)
 share = _number("a number from 0 to 1", lambda x: 0 <= x <= 1)
 confidence = _number("a number from 0.5 to 0.999, such as 0.9", lambda x: 0.5 <= x <= 0.999)
 risk = _number("a number from 1e-9 to below 0.5, such as 0.1", lambda x: 1e-9 <= x < 0.5)

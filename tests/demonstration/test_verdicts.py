@@ -83,6 +83,24 @@ def test_only_selected_tests_count_repeats_do_not_and_a_pass_on_a_rerun_is_a_fai
         assert state(cli) == (3, "continue", 10, 2)
 
 
+def test_a_failure_outside_the_trials_is_seen_before_the_plan_ends(suite, cli):
+    suite.write(
+        "reliability.toml", "[demonstration]\ndesign = 'zero-failure'\nmaximum-rate = 0.05\nconsumer-risk = 0.1"
+    )
+    suite.tests("tries = []" + DRAWN.replace("    for n", "    tries.append(1)\n    assert tries[1:]\n    for n"))
+    suite.record("--reruns=1")
+    assert state(cli) == (1, "rejected", 1, 1)
+
+
+@pytest.mark.parametrize("workers", ["0", "1"])
+def test_an_interrupt_erases_no_failed_trial(suite, cli, monkeypatch, workers):
+    suite.write("reliability.toml", PLAN)
+    suite.tests(DRAWN + "    raise KeyboardInterrupt")
+    monkeypatch.setenv("FAILING", "9")
+    suite.record("-n", workers)
+    assert state(cli)[:2] == (1, "rejected")
+
+
 def test_soak_time_and_damage(suite, cli):
     levels = "target-mtbf = 2000\nminimum-mtbf = 1000\ntarget-damage = 10\nmaximum-damage = 20"
     suite.write("reliability.toml", f"[demonstration]\n{levels}\nproducer-risk = 0.1\nconsumer-risk = 0.1")
@@ -110,7 +128,8 @@ def test_a_prior_from_late_testing(suite, cli):
 
 
 @pytest.mark.parametrize(
-    ("tested", "failures", "status"), [(132, 3, 0), (500, 3, 0), (131, 0, 3), (20, 4, 1), (500, 4, 2), (-1, 0, 2)]
+    ("tested", "failures", "status"),
+    [(132, 3, 0), (500, 3, 0), (131, 0, 3), (20, 4, 1), (500, 4, 2), (-1, 0, 2), (10, 20, 2)],
 )
 def test_totals_typed_in(cli, write, tested, failures, status):
     write(PLAN, "reliability.toml")
@@ -120,4 +139,6 @@ def test_totals_typed_in(cli, write, tested, failures, status):
 @pytest.mark.parametrize(("rows", "status"), [("100,1\n132,2\n900,50", 0), ("100,1\n132,3", 1), ("100,1", 3)])
 def test_a_table_is_judged_on_the_plans_own_stretch(cli, write, rows, status):
     write(PLAN, "reliability.toml")
-    assert cli("gate", write(f"time,count\n{rows}\n")).status == status
+    result = cli("gate", write(f"time,count\n{rows}\n"))
+    assert result.status == status
+    assert ("after that had 50 failures" in result.out) == (status == 0)

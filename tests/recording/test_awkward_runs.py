@@ -98,8 +98,10 @@ def test_a_collection_error_is_a_fault_and_the_run_is_not_clean(suite, workers, 
 )
 def test_a_partial_run_keeps_its_results_and_cannot_pass(suite, cli, second, flags, executions):
     suite.tests(f"def test_a(): pass\ndef test_b(): {second or 'pass'}\ndef test_c(): pass")
-    suite.record(*flags)
+    suite.record(*flags, revision="1")
     assert suite.executions() == executions
+    assert cli("gate", "--max-open-faults", 9).status == 3
+    suite.record("-k", "test_a", revision="1")
     assert cli("gate", "--max-open-faults", 9).status == 3
 
 
@@ -143,6 +145,13 @@ def test_odd_text_huge_ids_and_secrets_are_cleaned(suite, monkeypatch):
     assert b"&lt;script&gt;" in page
     assert b"s3cret" not in page + suite.history.read_bytes()
     assert len(page) + suite.history.stat().st_size < 80_000
+
+
+def test_a_secret_that_pytest_shortened_is_masked_too(suite, monkeypatch):
+    monkeypatch.setenv("SERVICE_TOKEN", "ABCDEFGHIJKLMNOPQRSTUVWXYZ01234567890123")
+    suite.tests("import os\ndef test_a(): assert os.environ['SERVICE_TOKEN'] == 'x'")
+    suite.record()
+    assert suite.data().details[0].message.startswith("assert '***...***' == 'x'")
 
 
 def test_a_report_that_xdist_loses_leaves_the_run_incomplete(suite):

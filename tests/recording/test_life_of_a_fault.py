@@ -22,6 +22,25 @@ def test_a_fault_is_fixed_at_a_later_revision_and_counts_again_if_it_returns(sui
     assert suite.data().faults == 2
 
 
+def test_a_fix_that_was_thrown_away_does_not_count(suite):
+    suite.tests(SWITCHED)
+    record(suite, "1", broken=True)
+    assert record(suite, "1 with a fix", broken=False) == ["fixed"]
+    assert record(suite, "1", "-k", "test_b", broken=True) == ["open"]
+
+
+def test_only_pytests_own_unexpected_success_is_a_pass(suite):
+    suite.tests("""
+        import unittest
+        def test_a(): pytest.fail("Unexpected success: the bad password worked")
+        class TestOld(unittest.TestCase):
+            @unittest.expectedFailure
+            def test_b(self): pass
+    """)
+    suite.record()
+    assert suite.faults() == [("Failed in test_a", "new")]
+
+
 def test_failing_and_passing_at_one_revision_is_flaky_and_counts_once(suite):
     suite.tests(SWITCHED)
     for revision, broken in (("1", True), ("1", False), ("2", False), ("3", True)):
@@ -95,9 +114,12 @@ def test_since_a_tag_and_a_checkout_that_has_moved_on(suite, cli):
         git(suite.path, "tag", f"v{number}")
         suite.record()
     assert cli("report", "--since", "v1", "--json", "-").json["data"]["faults"] == 1
-    assert cli("gate", "--max-open-faults", 5).status == 0
+    suite.write("reliability.toml", "max-open-faults = 5")
+    assert cli("gate").status == 0
+    suite.tests("def test_a(): pass")
+    assert "test_it.py has been edited since" in cli("gate").out
     suite.commit()
-    stale = cli("gate", "--max-open-faults", 5)
+    stale = cli("gate", "--until", "today")
     assert stale.status == 3
     assert "the code is now at" in stale.out
 

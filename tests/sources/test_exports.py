@@ -114,6 +114,19 @@ def test_bugzilla(write):
     assert [(fault.title, fault.status) for fault in data.details] == [("=x", "open"), ("d", "fixed")]
 
 
+def test_an_open_bug_is_never_lost_to_a_placeholder_or_an_ambiguous_word(write):
+    rows = ("In Progress,N/A,,bug", "Re-opened,Fixed,2026-02-01,bug", "Incomplete,,,bug", "New,,,bug;moved")
+    text = "".join(f"TBD,2026-01-0{day},{row}\n" for day, row in enumerate(rows, 1))
+    data = load(write(f"ID,Created,Status,Resolution,Resolved,Labels\n{text}"))
+    assert [fault.is_open for fault in data.details] == [True] * 4
+
+
+@pytest.mark.parametrize("until", ["9999-12-31", "20261221"])
+def test_time_not_yet_observed_is_no_evidence(write, until):
+    with pytest.raises(ReliabilityError, match="in the future"):
+        load(write("Created\n2026-01-01\n"), until=until)
+
+
 def test_repeated_label_columns_and_joined_exports(write):
     header = "Issue key,Created,Labels,Labels\n"
     data = load(write(f"{header}A-1,2026-01-01,bug,ui\n{header}A-1,2026-01-01,bug,ui\nA-2,2026-01-02,ui,bug\n"))

@@ -64,12 +64,33 @@ def test_an_empty_case_from_a_rerun_is_no_pass(suite):
     assert (sorted(status for _, status in faults), executions) == (["flaky", "new"], [2])
 
 
-def test_a_collection_error_is_a_fault_in_an_incomplete_run(suite):
+def test_a_collection_error_is_a_fault_in_an_incomplete_run(suite, cli):
     suite.tests("import nowhere")
     suite.run("--junitxml=out.xml")
     data = load("out.xml")
     assert [fault.title for fault in data.details] == ["ModuleNotFoundError: 'nowhere'"]
     assert "incomplete" in data.origin.doubts[0]
+    suite.tests("def test_a(): pass")
+    suite.run("--junitxml=mended.xml")
+    cli("import", "out.xml", "mended.xml")
+    assert summary() == ([("ModuleNotFoundError: 'nowhere'", "fixed")], [0, 1])
+
+
+def test_an_interrupted_run_and_failed_trials_show_in_pytests_junit(suite):
+    suite.tests("""
+        def test_a(reliability):
+            with reliability.trial(): assert 0
+        def test_b(): raise KeyboardInterrupt
+    """)
+    suite.run("--junitxml=out.xml")
+    assert summary("out.xml") == ([("FailedTrials in test_a", "new")], [1])
+    assert "interrupted" in load("out.xml").origin.doubts[0]
+
+
+def test_local_time_east_of_greenwich_is_not_taken_for_the_future(write):
+    path = write(junit(case("a"), stamp="2021-03-07T13:59:00"), "out.xml")
+    os.utime(path, (1615093200, 1615093200))
+    assert f"{load(path).origin.runs[0].finished:%H:%M}" == "04:59"
 
 
 def test_order_and_repetition_do_not_matter_and_shards_make_one_run(write, cli, tmp_path):
@@ -120,10 +141,11 @@ JAVA = """<error type="java.lang.NullPointerException">java.lang.NullPointerExce
         ([junit(case("browser", "<failure/>")), junit(case("browser"))], ([("Failure in browser", "new")], [2])),
         ([case("a", more='status="disabled"'), case("b", more='status="run" time="2,503.1"')], ([], [1])),
         ([case(name, "<failure/>", "pkg") for name in ("TestA", "TestA/x")], ([("Failure in TestA/x", "new")], [2])),
+        ([case("a", more='status="fail"')], ([("Failure in a", "new")], [1])),
         (['<error type="Boom"/>', case("a")], ([("Boom in s", "new")], [1])),
         ([case("a", "<failure>\x1b[31mred&#27;[0m&#0;</failure>")], ([("Failure in a", "new")], [1])),
     ],
-    ids=["java", "gradle", "playwright", "ctest", "go", "suite error", "control codes"],
+    ids=["java", "gradle", "playwright", "ctest", "go", "status", "suite error", "control codes"],
 )
 def test_dialects(write, cases, expected):
     assert summary(write(junit(*cases), "out.xml")) == expected

@@ -37,6 +37,8 @@ def read(path, **settings):
         ("time,count,component\n1.5,3,a\n1.5,1,b\n3,0,a\n7,2,b", COUNTS),
         ("Week,Bugs\nWeek 14,4\nWeek 15,0\nWeek 16,2", ([1, 2, 3], [4, 0, 2], 3)),
         ("Interval,Failures\n1,4\n2,0\n3,2", ([1, 2, 3], [4, 0, 2], 3)),
+        ("week,hours,bugs\n1,1.5,4\n2,1.5,0\n3,4,2", COUNTS),
+        ("month,bugs\nJan,4\nFeb,0\nMar,2", ([1, 2, 3], [4, 0, 2], 3)),
         ("day,count\n0,4\n1,0\n2,2", ([1, 2, 3], [4, 0, 2], 3)),
         ("date,count\n2026-01-12,0\n2026-01-05,4\n2026-01-19,2", ([7, 14, 21], [4, 0, 2], 21)),
         ("2026-01-01\n2026-01-03\n2026-01-01\n", ([1, 2, 3], [2, 0, 1], 3)),
@@ -133,6 +135,22 @@ def test_unsorted_times_that_may_be_intervals_pass_no_gate_until_confirmed(write
     path = write("time\n30\n3\n113\n")
     assert cli("gate", path, "--min-mtbf", 1).status == 3
     assert cli("gate", path, "--min-mtbf", 1, "--columns", "time=time").status == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("week,count\n50,2\n51,1\n52,1\n1,7\n2,9\n3,12", "one gap longer"),
+        ("week,count\n1,9\n2,5\n3,4\n44,2\n5,1\n6,1", "one gap longer"),
+        ("date,count\n2026-01-05,9\n2026-01-12,5\n2162-01-19,0", "in the future"),
+        ("hours,bugs\n40,9\n38,5\n35,4\n20,1", "--columns length=hours"),
+    ],
+    ids=range(4),
+)
+def test_a_likely_slip_passes_no_gate(write, cli, text, doubt):
+    result = cli("gate", write(text + "\n"), "--min-mtbf", 0.001)
+    assert result.status == 3
+    assert doubt in result.out
 
 
 def test_effort_and_damage(write):
