@@ -1,11 +1,14 @@
 """Memory and time for large simulated exports and JUnit files."""
 
 import json
+import statistics
 import tempfile
 from datetime import datetime, timedelta
 from pathlib import Path
 
 from measuring import in_new_process, show
+
+SETUP = "from pytest_reliability import load\nload('example:tohma')"
 
 
 def dates(tickets):
@@ -40,15 +43,16 @@ def junit(cases):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         for make, size, suffix in ((jira_csv, 100_000, "csv"), (gh_json, 100_000, "json"), (junit, 480_000, "xml")):
-            results = []
-            for rows in (size // 10, size):
-                path = Path(folder, f"input.{suffix}")
+            paths = [Path(folder, f"{rows}.{suffix}") for rows in (size // 10, size)]
+            for path in paths:
                 with path.open("w", encoding="utf-8") as file:
-                    file.writelines(make(rows))
-                setup = "from pytest_reliability import load\nload('example:tohma')"
-                results.append(in_new_process(setup, f"load({str(path)!r})"))
-            (small, _), (large, memory) = results
-            print(f"{make.__name__}: {size:,} rows, {path.stat().st_size / 1e6:.0f} MB, {large:.1f} s")
+                    file.writelines(make(int(path.stem)))
+            tenth, whole = (f"load({str(path)!r})" for path in paths)
+            # The short job runs before and after each long one, so that both meet the same spells of noise.
+            runs = [in_new_process(SETUP, work, repeats=1) for work in (tenth, tenth, whole, tenth, tenth) * 3]
+            large, memory = map(statistics.mean, zip(*runs[2::5], strict=True))
+            small = statistics.mean(run[0] for index, run in enumerate(runs) if index % 5 != 2)
+            print(f"{make.__name__}: {size:,} rows, {paths[1].stat().st_size / 1e6:.0f} MB, {large:.1f} s")
             show("  MB of memory", memory, most=500)
             show("  time against a tenth of it", large / small, most=12)
 

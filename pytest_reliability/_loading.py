@@ -1,5 +1,6 @@
 """From the name of a source to failure data."""
 
+import gc
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -32,7 +33,8 @@ class NoHistory(ReliabilityError):
 
 def load_source(source: str | None, project: Project) -> FailureData:
     """Without a source, the project's own history."""
-    data = _read(source, project)
+    with _collector_paused():
+        data = _read(source, project)
     settings = project.settings
     if settings.unit and not data.origin.runs and data.origin.start is None:
         data = replace(data, unit=clean(settings.unit, 60))
@@ -42,6 +44,18 @@ def load_source(source: str | None, project: Project) -> FailureData:
     doubts = tuple(staleness(data, project, is_own=source is None)) if data.origin.runs == runs else ()
     data = windowed(data, replace(settings, since=since, until=None))
     return replace(data, origin=replace(data.origin, doubts=(*data.origin.doubts, *doubts))) if doubts else data
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """It would walk a growing list of tickets again and again, and make a large file slower than its size."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 def _read(source: str | None, project: Project) -> FailureData:

@@ -66,7 +66,8 @@ def read_dates(columns: Columns, roles: Sequence[str], order: str | None) -> dic
         )
         return {text: moment for text, moment in moments if moment}
 
-    readings = {name: in_order(name, bool(order)) for name in ([order] if order else _ORDERS)}
+    orders = [order] if order else _ORDERS[:1] if all(months.values()) else _ORDERS
+    readings = {name: in_order(name, bool(order)) for name in orders}
     best = max(readings.values(), key=len)
     for role in roles:
         for index, cell in enumerate(columns.cells[role]):

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from itertools import islice
 
 from .database import Damaged
 from .packing import Unpacker, pack
@@ -33,7 +34,7 @@ class Store:
         """False if the run was already there."""
         if self._connection.execute("SELECT 1 FROM runs WHERE uid = ?", (run.uid,)).fetchone():
             return False
-        row = (*(getattr(run, column) for column in _HEAD), *pack(run, self._text_id))
+        row = (*(getattr(run, column) for column in _HEAD), *self._packed(run))
         marks = ", ".join("?" * len(row))
         self._connection.execute(f"INSERT INTO runs ({_COLUMNS}, tests, outcomes, details) VALUES ({marks})", row)
         return True
@@ -64,9 +65,9 @@ class Store:
     def _text_ids(self) -> dict[str, int]:
         return dict(self._connection.execute("SELECT text, id FROM texts"))
 
-    def _text_id(self, text: str) -> int:
-        known = self._text_ids.get(text)
-        if known is None:
-            known = self._connection.execute("INSERT INTO texts (text) VALUES (?)", (text,)).lastrowid or 0
-            self._text_ids[text] = known
-        return known
+    def _packed(self, run: Run) -> tuple[bytes, bytes, bytes]:
+        """Also stores the texts that are new. None is ever removed, so their ids count up from 1."""
+        ids, known = self._text_ids, len(self._text_ids)
+        blobs = pack(run, lambda text: ids.setdefault(text, len(ids) + 1))
+        self._connection.executemany("INSERT INTO texts (text, id) VALUES (?, ?)", islice(ids.items(), known, None))
+        return blobs

@@ -30,6 +30,7 @@ class Capture:
         self, item: pytest.Item, call: pytest.CallInfo[None]
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
+        self._running = item
         try:
             facts = marks_of(item, self._implementations) if call.when == "setup" else {}
             if call.excinfo is not None and (report.failed or hasattr(report, "wasxfail")):
@@ -53,9 +54,6 @@ class Capture:
                 facts = {"notice": f"{report.nodeid} could not be described in full: {describe(error)}"}
             setattr(report, FACTS, facts)
         return report
-
-    def pytest_runtest_setup(self, item: pytest.Item) -> None:
-        self._running = item
 
     @pytest.hookimpl(tryfirst=True)
     def pytest_sessionfinish(self) -> None:
