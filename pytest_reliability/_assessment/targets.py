@@ -82,7 +82,8 @@ def _more_testing(target: Measure, evidence: Evidence, rehearsal: Rehearsal | No
     lower, median, upper = needed
     if median < math.inf:
         likely = stretch(data, median)
-        spread = f"could take {rounded(lower)} to {rounded(upper)}" if upper < math.inf else "could take far more"
+        least = f"{rounded(lower)} to" if rounded(lower) != rounded(median) else "up to"
+        spread = f"could take {least} {rounded(upper)}" if upper < math.inf else "could take far more"
         return MoreTesting.of(needed, likely, f"it will probably take a further {likely.text}, and {spread}")
     if clean := clean_testing_needed(target, evidence):
         text = f"a further {stretch(data, clean * 1.05).text} with no new fault would meet it"

@@ -18,7 +18,7 @@ from pytest_reliability._settings.project import open_project
 
 PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
 BLOCKS = [
-    pytest.param(language, code, id=f"{name}-{number}")
+    pytest.param(text, language, code, id=f"{name}-{number}")
     for name, text in PAGES.items()
     for number, (language, code) in enumerate(re.findall(r"```(sh|python|toml)\n(.*?)```", text, re.DOTALL))
 ]
@@ -26,8 +26,8 @@ BLOCKS = [
 SETTING_UP = ("pip", "make", "python", "gh", "export")
 
 
-@pytest.mark.parametrize(("language", "code"), BLOCKS)
-def test_a_block_runs(language, code, write, cli, tmp_path):
+@pytest.mark.parametrize(("page", "language", "code"), BLOCKS)
+def test_a_block_runs(page, language, code, write, cli, tmp_path):
     write("[pytest]\naddopts = -p no:hypothesispytest", "pytest.ini")
     write("def test_it(): pass", "test_it.py")
     write("interval\n" + "".join(f"{n * n // 4 + 1}\n" for n in range(60)), "failures.csv")
@@ -44,17 +44,16 @@ def test_a_block_runs(language, code, write, cli, tmp_path):
         )
         assert result.returncode == 0, result.stdout.decode()
     else:
+        write("".join(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)), "pyproject.toml")
         for program, *arguments in (shlex.split(line, comments=True) for line in code.splitlines() if line):
-            assert program in SETTING_UP or command_works(program, arguments, cli, write), arguments
+            assert program in SETTING_UP or command_works(program, arguments, cli), arguments
 
 
-def command_works(program, arguments, cli, write):
+def command_works(program, arguments, cli):
     if program == "pytest":
         return subprocess.run([sys.executable, "-m", "pytest", *arguments], capture_output=True).returncode == 0
     if any(argument.startswith(("github:", "jira:")) for argument in arguments):  # no live service is used
         return program == "pytest-reliability" and build_parser().parse_args(arguments).command
-    if "--tested" in arguments:
-        write(re.search(r"```toml\n(.*?)```", PAGES["demonstration.md"], re.DOTALL)[1], "pyproject.toml")
     return program == "pytest-reliability" and cli(*arguments).status != 2
 
 
