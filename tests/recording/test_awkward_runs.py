@@ -91,7 +91,7 @@ def test_a_collection_error_is_a_fault_and_the_run_is_not_clean(suite, workers, 
     ("second", "flags", "executions"),
     [
         ("raise KeyboardInterrupt", (), 1),
-        ("pytest.exit('', 0)", (), 1),
+        ("pytest.exit('enough', 0)", (), 1),
         ("assert 0", ("-x",), 2),
         ("", ("-k", "_a"), 1),
     ],
