@@ -61,8 +61,10 @@ class Document:
 
 def is_xml(path: Path) -> bool:
     try:
+        if not path.is_file():
+            return False
         with path.open("rb") as file:
-            start = file.read(400) if path.is_file() else b""
+            start = file.read(400)
     except OSError:
         return False
     is_markup = re.match(

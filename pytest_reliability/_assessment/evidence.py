@@ -72,6 +72,8 @@ class Evidence:
             return "The chosen model cannot be fitted to these data."
         if self.outlook is None and data.faults < FEWEST_FAULTS:
             return f"An estimate needs at least {FEWEST_FAULTS} distinct faults, and these data have {data.faults}."
+        if not data.end:
+            return "No testing time has passed."
         if self.outlook is None:
             periods = "runs that add testing" if data.origin.runs else "periods"
             return f"An estimate needs at least {FEWEST_PERIODS} {periods}, and these data have {len(data.times)}."

@@ -19,6 +19,8 @@ class Damaged(Exception):
 
 def is_database(path: Path) -> bool:
     try:
+        if not path.is_file():  # a look into a pipe would use up its start
+            return False
         with path.open("rb") as file:
             return file.read(len(_MAGIC)) == _MAGIC
     except OSError:

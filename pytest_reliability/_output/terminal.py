@@ -16,6 +16,8 @@ def summary(assessment: Assessment) -> list[str]:
     if data.end or not assessment.demonstration:
         lines.append(answers.faults_remaining)
     lines += [f"[{STATUSES[target.status]}] {target.sentence}" for target in assessment.targets]
+    if assessment.pinned_model and assessment.forecast:
+        lines.append(f"These figures hold only if the one chosen model, {assessment.pinned_model}, is right.")
     if assessment.redundancy:
         lines.append(assessment.redundancy.sentence)
     lines += [f"warning: {warning}" for warning in (*assessment.doubts, *assessment.problems)]

@@ -71,6 +71,14 @@ def test_outputs_that_would_lose_something_are_refused(cli, write, flags, messag
     assert source.read_text(encoding="utf-8") == "interval\n1\n"
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="needs /dev/stdin")
+def test_a_table_can_be_piped_in_and_a_pinned_model_is_flagged():
+    command = [sys.executable, "-m", "pytest_reliability", "report", "/dev/stdin", "--model", "gamma"]
+    result = subprocess.run(command, input=b"count\n" + b"1\n" * 9000, capture_output=True, check=True)
+    assert b"9,000 distinct faults" in result.stdout
+    assert b"only if the one chosen model, gamma, is right" in result.stdout
+
+
 def test_no_utf_8_locale_is_assumed(write, tmp_path):
     source = write("Résumé,Type de ticket,Création\nÉcran 日本,Bug,12/déc./25 9:00 AM\n")
     ascii_only = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0", "PYTHONWARNDEFAULTENCODING": "1"}
