@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from pytest_reliability._history.clock import WIDEST_ZONE, ZONE_STEP
 from pytest_reliability._history.records import EXECUTED, FAILED, JUNIT, PASSED, SKIPPED, Failure, Run
 from pytest_reliability._history.revision import GIT, NAMED
 from pytest_reliability._settings.keys import Settings
@@ -18,7 +19,6 @@ from .tracebacks import describe
 _REVISION_PROPERTIES = ("revision", "commit", "git_commit", "git.commit", "git_sha", "commit_sha")
 _UNBUILT = ("[build failed]", "[setup failed]")  # Go's
 _FAILED = ("fail", "failed", "failure", "error")
-_ZONE_STEP, _WIDEST_ZONE = 900, 14 * 3600
 _NEVER_RAN = ("notrun", "disabled", "skipped", "ignored")
 
 
@@ -28,8 +28,8 @@ def read(path: Path, settings: Settings) -> Run:
     stamps = [suite.attributes.get("timestamp", "") for suite in document.suites]
     started = min(filter(None, map(_seconds_since_1970, [*stamps, cases.first_stamp])), default=path.stat().st_mtime)
     # A run cannot start after its file was written: that stamp is local time, east of Greenwich.
-    if _ZONE_STEP / 2 < (ahead := started - path.stat().st_mtime) <= _WIDEST_ZONE and not _has_zone(stamps):
-        started -= math.ceil(ahead / _ZONE_STEP) * _ZONE_STEP
+    if ZONE_STEP / 2 < (ahead := started - path.stat().st_mtime) <= WIDEST_ZONE and not _has_zone(stamps):
+        started -= math.ceil(ahead / ZONE_STEP) * ZONE_STEP
     # The same results at the same time are the same run, whatever the file is called.
     cases.fingerprint.update(repr(sorted(stamps)).encode())
     stated = settings.revision or next(filter(None, map(document.properties.get, _REVISION_PROPERTIES)), None)

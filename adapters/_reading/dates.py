@@ -42,6 +42,11 @@ def iso_moment(text: str) -> datetime | None:
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
+def is_in_the_future(moment: datetime) -> bool:
+    """With room for a time whose zone is unknown."""
+    return moment > datetime.now(UTC) + timedelta(days=2)
+
+
 def looks_like_date(cell: str) -> bool:
     return bool(
         re.match(

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pytest_reliability._data.failure_data import Array
 from pytest_reliability._settings.keys import Settings
 
 from .._reading.columns import Columns
-from .._reading.dates import read_dates
+from .._reading.dates import is_in_the_future, read_dates
 from .._reading.numbers import Numbers
 from .._reading.vocabulary import folded, unit_in
 
@@ -113,7 +113,7 @@ def _by_date(columns: Columns, settings: Settings) -> Periods:
     if "cumulative" in columns and "component" not in columns:
         _refuse_repeats(columns, "date", starts)
     _doubt_disorder(columns, "date", starts)
-    if max(moments) > datetime.now(UTC) + timedelta(days=2):
+    if is_in_the_future(max(moments)):
         columns.doubts.append(f"The date {max(moments):%Y-%m-%d} is in the future. Correct it, or remove its row.")
     distinct = np.unique(starts)
     usual = float(np.diff(distinct).min()) if len(distinct) > 1 else 1.0

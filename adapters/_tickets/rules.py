@@ -13,6 +13,7 @@ from pytest_reliability._errors import ReliabilityError, suggest
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._text import excerpt
 
+from .._reading.dates import is_in_the_future
 from .._reading.vocabulary import folded
 from . import terms
 from .ticket import Batch, Ticket
@@ -151,5 +152,5 @@ def _doubts(tickets: Sequence[Ticket], bugs: Sequence[Ticket], last: datetime) -
             "No ticket counted as a bug, which is no sign of reliability. Say what marks one with --labels or "
             f"--types, or give --all-tickets. Types and labels seen: {listed or 'none'}."
         )
-    if last > datetime.now(UTC) + 2 * _DAY:
+    if is_in_the_future(last):
         yield f"The last date, {last:%Y-%m-%d}, is in the future. Correct it, or check --date-order."

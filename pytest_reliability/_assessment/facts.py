@@ -7,6 +7,7 @@ from datetime import datetime
 
 from .._data.details import Fault
 from .._data.failure_data import FailureData
+from .._data.window import last_seen
 from .._forecast.outlook import Forecaster
 from .._forecast.repair import repair_times
 from .._words import count
@@ -68,7 +69,7 @@ def summary_of(data: FailureData) -> DataSummary:
         repeats=sum(run.repeats for run in runs) if runs else None,
         revision=runs[-1].revision if runs else None,
         start_date=data.date_at(0),
-        end_date=_last_seen(data),
+        end_date=last_seen(data),
         by_status={status: statuses[status] for status in _URGENCY if statuses[status]},
         notes=origin.notes,
         set_aside=origin.set_aside,
@@ -82,7 +83,7 @@ def listed_faults(data: FailureData) -> tuple[Fault, ...]:
 
 
 def fixing(evidence: Evidence) -> Fixing | None:
-    data, now = evidence.data, _last_seen(evidence.data)
+    data, now = evidence.data, last_seen(evidence.data)
     repair = now and repair_times(data.details, now)
     if not repair:
         return None
@@ -113,7 +114,3 @@ def changes(evidence: Evidence, forecaster: Forecaster) -> Changes | None:
         fixed = sum(fault.fixed is not None and fault.fixed > since for fault in data.details)
     before = evidence if earlier is data else Evidence(earlier, forecaster.outlook(earlier), evidence.settings)
     return Changes(period, found, fixed, before.forecast, before.residual)
-
-
-def _last_seen(data: FailureData) -> datetime | None:
-    return data.origin.runs[-1].finished if data.origin.runs else data.date_at(data.end)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from .._data.failure_data import FailureData
+from .._data.window import last_seen
 from .._words import count, rounded, singular
 
 _RECENT_RUNS = 20
@@ -23,9 +24,7 @@ class Stretch:
 
 
 def stretch(data: FailureData, amount: float) -> Stretch:
-    runs, days, start = _runs(data, amount), _days(data, amount), data.date_at(data.end)
-    if data.origin.runs:
-        start = data.origin.runs[-1].finished
+    runs, days, start = _runs(data, amount), _days(data, amount), last_seen(data)
     reached = (start + timedelta(days=days)).date() if start and days is not None and days < _FARTHEST_DAYS else None
     also = []
     if runs is not None and data.unit != "runs":

@@ -36,8 +36,7 @@ class Target:
     more_testing: MoreTesting | None = None
 
 
-def status_of(target: Measure, evidence: Evidence) -> Status:
-    bound = target.bound(evidence, evidence.settings.confidence)
+def _status(target: Measure, bound: float | None, evidence: Evidence) -> Status:
     if target.meets(bound):
         return "met"
     # With a handful of faults, a bound that misses the target may show only that there has been little testing.
@@ -58,8 +57,8 @@ def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Dem
 
 def _estimated(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None) -> Target:
     confidence = evidence.settings.confidence
-    bound, status = target.bound(evidence, confidence), status_of(target, evidence)
-    digits = target.digits(bound)
+    bound = target.bound(evidence, confidence)
+    status, digits = _status(target, bound, evidence), target.digits(bound)
     if bound is not None:
         hedge = "" if status == "met" else "the data show only that "
         found = f"with {percent(confidence)} confidence, {hedge}{target.found(evidence, bound, digits)}"

@@ -29,6 +29,11 @@ def as_date(text: str, *, end_of_day: bool = False) -> datetime | None:
     return min(moment + _DAY, now) if end_of_day and len(text) == 10 and moment < now else moment
 
 
+def last_seen(data: FailureData) -> datetime | None:
+    """When the observation ended. A repeated run adds no testing, but is still the latest news."""
+    return data.origin.runs[-1].finished if data.origin.runs else data.date_at(data.end)
+
+
 def windowed(data: FailureData, settings: Settings) -> FailureData:
     notes = []
     if settings.until is not None:

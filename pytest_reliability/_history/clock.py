@@ -7,6 +7,8 @@ from contextlib import closing
 # freezegun replaces module attributes, but does not look inside a tuple.
 _UNPATCHED = (time.perf_counter,)
 _JULIAN_DAY_OF_1970 = 2440587.5
+# Local time differs from UTC by whole quarter hours, up to this many seconds.
+ZONE_STEP, WIDEST_ZONE = 900, 14 * 3600
 
 
 def stopwatch() -> float:

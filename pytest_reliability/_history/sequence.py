@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from .clock import WIDEST_ZONE, ZONE_STEP
 from .records import JUNIT, Run
 from .store import Store
 
 # Without a CI run's id, shards are told by running different tests at about the same time.
 _SHARD_GAP_SECONDS = 3600
-# pytest before 8.3 wrote local time with no zone, so a copy can be off by whole quarter hours.
-_ZONE_STEP, _WIDEST_ZONE, _CLOCK_SLACK = 900, 14 * 3600, 2
+_CLOCK_SLACK = 2
 
 
 @dataclass(frozen=True)
@@ -117,8 +117,9 @@ class Sequence:
 
 
 def _could_be_same_moment(copy: Run, run: Run) -> bool:
+    """pytest before 8.3 wrote local time with no zone, so a copy can be off by whole quarter hours."""
     offset = copy.started - run.started
-    return abs(offset) <= _WIDEST_ZONE + _CLOCK_SLACK and (offset + _CLOCK_SLACK) % _ZONE_STEP <= 2 * _CLOCK_SLACK
+    return abs(offset) <= WIDEST_ZONE + _CLOCK_SLACK and (offset + _CLOCK_SLACK) % ZONE_STEP <= 2 * _CLOCK_SLACK
 
 
 def _junit_id(test: str) -> str:

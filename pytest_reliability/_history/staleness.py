@@ -6,6 +6,7 @@ from datetime import UTC, datetime, timedelta
 
 from .._data.details import RunSummary
 from .._data.failure_data import FailureData
+from .._data.window import last_seen
 from .._settings.project import Project
 from .._text import clean
 from .._words import count
@@ -21,7 +22,7 @@ def staleness(data: FailureData, project: Project, *, is_own: bool) -> Iterator[
     """Only the project's own history is compared with its checkout."""
     settings, runs = project.settings, data.origin.runs
     limit = settings.max_age_days or (_USUAL_AGE_DAYS if runs else None)
-    last = runs[-1].finished if runs else data.date_at(data.end)
+    last = last_seen(data)
     if limit and last:
         age = (datetime.fromtimestamp(clock.now(), UTC) - last) / timedelta(days=1)
         if runs and age < -_CLOCK_SKEW_DAYS:
