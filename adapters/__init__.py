@@ -1,10 +1,14 @@
-"""The built-in sources. They register through the same hooks as anyone else's, and import their libraries late."""
+"""The built-in sources. They register through the same hooks as anyone else's, and import their libraries late.
+
+May import only public names: pytest_reliability and pytest_reliability.sources.
+"""
 
 from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
-from pytest_reliability._hooks import Importer, Source, hookimpl
+from pytest_reliability import Source, hookimpl
+from pytest_reliability.sources import Importer
 
 
 def _late(module: str, function: str = "read") -> Callable[..., Any]:

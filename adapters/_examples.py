@@ -3,11 +3,8 @@
 from dataclasses import replace
 from importlib.resources import as_file, files
 
-from pytest_reliability._data.details import Origin
-from pytest_reliability._data.failure_data import FailureData
-from pytest_reliability._errors import ReliabilityError, suggest
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import excerpt
+from pytest_reliability import FailureData, ReliabilityError, Settings
+from pytest_reliability.sources import Origin, excerpt, suggest
 
 from . import _files
 

@@ -2,10 +2,8 @@
 
 from pathlib import Path
 
-from pytest_reliability._data.failure_data import FailureData
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import clean
+from pytest_reliability import FailureData, ReliabilityError, Settings
+from pytest_reliability.sources import clean, ticket_data
 
 from ._reading import delimited, text
 from ._reading.columns import read_columns
@@ -13,7 +11,6 @@ from ._reading.limits import MOST_FILE_BYTES
 from ._tables import headerless
 from ._tables.layouts import table_data
 from ._tickets import exports, replies
-from ._tickets.rules import ticket_data
 
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {

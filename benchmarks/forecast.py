@@ -9,8 +9,8 @@ import numpy as np
 from histories import classic, others
 
 from pytest_reliability import fit
-from pytest_reliability._forecast.outlook import Constants, Forecaster, can_model
-from pytest_reliability._registry import registry
+from pytest_reliability._extension.registry import registry
+from pytest_reliability._statistics.forecast.outlook import Constants, Forecaster, can_model
 
 LEVELS = (0.05, 0.5, 0.95)
 CANDIDATES = [Constants(*values) for values in product((12, 16, 20), (1, 1.5, 2), (8, 12))]

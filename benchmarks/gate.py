@@ -9,11 +9,11 @@ import numpy as np
 from scipy import stats
 
 from pytest_reliability import FailureData, Settings
+from pytest_reliability._assessment.estimated_targets import ResidualFaults, TimeBetweenFaults
 from pytest_reliability._assessment.evidence import Evidence
-from pytest_reliability._assessment.measures import ResidualFaults, TimeBetweenFaults
-from pytest_reliability._forecast.outlook import Forecaster
-from pytest_reliability._forecast.planning import Rehearsal
-from pytest_reliability._registry import registry
+from pytest_reliability._extension.registry import registry
+from pytest_reliability._statistics.forecast.outlook import Forecaster
+from pytest_reliability._statistics.forecast.planning import GateSimulation
 
 HISTORIES = int(sys.argv[1]) if sys.argv[1:] else 200
 TARGET, NIGHTS = ResidualFaults(10), 40
@@ -94,8 +94,8 @@ def more_testing(seed):
     now = evidence(times, end)
     if TARGET.is_met(now):
         return False, False
-    rehearsal = Rehearsal(forecaster(), now.outlook, now.levels)
-    lower, _, upper = rehearsal.testing_until(lambda later: TARGET.is_met(Evidence(later.data, later, Settings())))
+    simulation = GateSimulation(forecaster(), now.outlook, now.levels)
+    lower, _, upper = simulation.testing_until(lambda later: TARGET.is_met(Evidence(later.data, later, Settings())))
     needed = next((x for x in end * np.geomspace(1 / 16, 8, 29) if TARGET.is_met(evidence(times, end + x))), np.inf)
     return needed < lower, needed > upper
 

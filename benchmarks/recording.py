@@ -7,9 +7,9 @@ from pathlib import Path
 
 from measuring import in_new_process, python, seconds, show
 
-from pytest_reliability._history import database
-from pytest_reliability._history.records import FAILED, PASSED, Failure, Frame, Run
-from pytest_reliability._history.store import Store
+from pytest_reliability._recording.run import FAILED, PASSED, Failure, Frame, Run
+from pytest_reliability._recording.store import database
+from pytest_reliability._recording.store.runs import Store
 
 OTHER_PLUGINS = [f"-pno:{name}" for name in ("xdist", "rerunfailures", "hypothesispytest", "time_machine")]
 

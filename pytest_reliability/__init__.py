@@ -3,21 +3,25 @@
 PYTEST_DONT_REWRITE
 """
 
-from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from pytest_reliability._base.lazy import lazy_names as _lazy_names
+
 if _TYPE_CHECKING:
-    from ._api import assess, diagnose, fit, fit_components, fit_phases, load, plan_time, plan_trials
-    from ._assessment.result import Assessment
-    from ._conformance import check_model
-    from ._data.details import Fault
-    from ._data.failure_data import FailureData
-    from ._demonstration.plan import Plan
-    from ._errors import ReliabilityError
-    from ._fitting.formula import NHPPModel
-    from ._fitting.result import Fit, Model
-    from ._hooks import Section, Source, hookimpl
-    from ._settings.keys import Settings
+    from pytest_reliability._assessment.result import Assessment
+    from pytest_reliability._base.errors import ReliabilityError
+    from pytest_reliability._data.failure_data import FailureData
+    from pytest_reliability._data.fault import Fault
+    from pytest_reliability._extension.hooks import Section, Source, hookimpl
+    from pytest_reliability._extension.model_check import check_model
+    from pytest_reliability._extension.source_check import check_source
+    from pytest_reliability._settings.keys import Settings
+    from pytest_reliability._statistics.demonstration.plan import Plan
+    from pytest_reliability._statistics.fitting.formula import NHPPModel
+    from pytest_reliability._statistics.fitting.result import Fit, Model
+    from pytest_reliability._workflows.api import assess, load
+    from pytest_reliability._workflows.fitting import diagnose, fit, fit_components, fit_phases
+    from pytest_reliability._workflows.planning import plan_time, plan_trials
 
 __all__ = [
     "Assessment",
@@ -33,6 +37,7 @@ __all__ = [
     "Source",
     "assess",
     "check_model",
+    "check_source",
     "diagnose",
     "fit",
     "fit_components",
@@ -43,29 +48,26 @@ __all__ = [
     "plan_trials",
 ]
 
-# pytest imports this package in every run, so a name is loaded only when it is asked for.
-_HOMES = {
-    "Assessment": "_assessment.result",
-    "FailureData": "_data.failure_data",
-    "Fault": "_data.details",
-    "Fit": "_fitting.result",
-    "Model": "_fitting.result",
-    "NHPPModel": "_fitting.formula",
-    "Plan": "_demonstration.plan",
-    "ReliabilityError": "_errors",
-    "Section": "_hooks",
-    "Settings": "_settings.keys",
-    "Source": "_hooks",
-    "check_model": "_conformance",
-    "hookimpl": "_hooks",
-}
-
 if not _TYPE_CHECKING:
-
-    def __getattr__(name: str) -> object:
-        if name not in __all__:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(_import_module(f"{__name__}.{_HOMES.get(name, '_api')}"), name)
+    __getattr__ = _lazy_names(
+        __name__,
+        {
+            "_assessment.result": "Assessment",
+            "_base.errors": "ReliabilityError",
+            "_data.failure_data": "FailureData",
+            "_data.fault": "Fault",
+            "_extension.hooks": "Section Source hookimpl",
+            "_extension.model_check": "check_model",
+            "_extension.source_check": "check_source",
+            "_settings.keys": "Settings",
+            "_statistics.demonstration.plan": "Plan",
+            "_statistics.fitting.formula": "NHPPModel",
+            "_statistics.fitting.result": "Fit Model",
+            "_workflows.api": "assess load",
+            "_workflows.fitting": "diagnose fit fit_components fit_phases",
+            "_workflows.planning": "plan_time plan_trials",
+        },
+    )
 
     def __dir__() -> list[str]:
         return list(__all__)

@@ -4,44 +4,40 @@ import hashlib
 import math
 import re
 from collections import Counter
+from datetime import UTC, datetime
 from pathlib import Path
 
-from pytest_reliability._history.clock import WIDEST_ZONE, ZONE_STEP
-from pytest_reliability._history.records import EXECUTED, FAILED, JUNIT, PASSED, SKIPPED, Failure, Run
-from pytest_reliability._history.revision import GIT, NAMED
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import clean, environment_secrets, excerpt, redact
+from pytest_reliability import Settings
+from pytest_reliability.sources import FAILED, PASSED, SKIPPED, Failure, ImportedRun, clean, iso_moment
 
-from .._reading.dates import iso_moment
 from .stream import PROBLEMS, Case, Result, parse
 from .tracebacks import describe
 
 _REVISION_PROPERTIES = ("revision", "commit", "git_commit", "git.commit", "git_sha", "commit_sha")
 _UNBUILT = ("[build failed]", "[setup failed]")  # Go's
 _FAILED = ("fail", "failed", "failure", "error")
+_QUARTER_HOUR, _WIDEST_ZONE = 900, 14 * 3600  # seconds
+_LONGEST_MESSAGE = 4000
 _NEVER_RAN = ("notrun", "disabled", "skipped", "ignored")
 
 
-def read(path: Path, settings: Settings) -> Run:
+def read(path: Path, settings: Settings) -> ImportedRun:
     cases = _Cases()
     document = parse(path, clean(str(path)), settings.encoding, cases.add)
     stamps = [suite.attributes.get("timestamp", "") for suite in document.suites]
     started = min(filter(None, map(_seconds_since_1970, [*stamps, cases.first_stamp])), default=path.stat().st_mtime)
     # A run cannot start after its file was written: that stamp is local time, east of Greenwich.
-    if ZONE_STEP / 2 < (ahead := started - path.stat().st_mtime) <= WIDEST_ZONE and not _has_zone(stamps):
-        started -= math.ceil(ahead / ZONE_STEP) * ZONE_STEP
+    if _QUARTER_HOUR / 2 < (ahead := started - path.stat().st_mtime) <= _WIDEST_ZONE and not _has_zone(stamps):
+        started -= math.ceil(ahead / _QUARTER_HOUR) * _QUARTER_HOUR
     # The same results at the same time are the same run, whatever the file is called.
     cases.fingerprint.update(repr(sorted(stamps)).encode())
-    stated = settings.revision or next(filter(None, map(document.properties.get, _REVISION_PROPERTIES)), None)
     timed = (_duration(suite.attributes) for suite in document.suites)
-    return Run(
-        uid=cases.fingerprint.hexdigest()[:32],
-        origin=JUNIT,
-        started=started,
-        position=started,
+    return ImportedRun(
+        id=cases.fingerprint.hexdigest()[:32],
+        started=datetime.fromtimestamp(started, UTC),
         seconds=max(cases.seconds, *timed),
-        revision=stated and (GIT if re.fullmatch(r"[0-9a-f]{40}", stated) else NAMED) + clean(stated),
-        problem=cases.problem or (None if cases.outcomes else "it holds no tests"),
+        revision=next(filter(None, map(document.properties.get, _REVISION_PROPERTIES)), None),
+        problem=cases.problem,
         outcomes=cases.outcomes,
         failures=cases.distinct_failures(),
     )
@@ -57,7 +53,6 @@ class _Cases:
         self._failures: dict[Failure, None] = {}
         self._namesakes: Counter[str] = Counter()
         self._latest: dict[str, tuple[int, str]] = {}  # the suite and the id of a name's latest case
-        self._secrets = environment_secrets()
 
     def add(self, case: Case) -> None:
         attributes = case.attributes or {}
@@ -78,7 +73,7 @@ class _Cases:
         if name in _UNBUILT:
             self.problem = "some tests could not be built"
         outcome = _outcome(case)
-        test = self._test_id(case, self._safe(f"{classname or case.suite.attributes.get('name', '')}::{name}"), outcome)
+        test = self._test_id(case, f"{classname or case.suite.attributes.get('name', '')}::{name}", outcome)
         self.outcomes[test] = self.outcomes.get(test, 0) | outcome
         for result in case.results:
             expected = result.attributes.get("type") == "pytest.xfail"
@@ -101,7 +96,7 @@ class _Cases:
                 self.outcomes[test] = FAILED
                 if outcome == PASSED:
                     self._failures[_unseen_failure(test)] = None
-        elif suite is not None and (suite != case.suite.number or earlier & EXECUTED == PASSED):
+        elif suite is not None and (suite != case.suite.number or earlier & (PASSED | FAILED) == PASSED):
             self._namesakes[name] += 1
             test = f"{name}[{self._namesakes[name] + 1}]"
         self._latest[name] = case.suite.number, test
@@ -109,20 +104,15 @@ class _Cases:
 
     def _add_uncollected(self, case: Case, name: str) -> None:
         self.problem = "some tests could not be collected"
-        self.outcomes.setdefault(self._safe(name), 0)
+        self.outcomes.setdefault(name, 0)
         for result in case.results:
-            self._add_failure(self._safe(name), "collect", result, name, expected=False)
+            self._add_failure(name, "collect", result, name, expected=False)
 
     def _add_failure(self, test: str, phase: str, result: Result, classname: str, expected: bool) -> None:
         exception, message, frames = describe(result, classname)
         exception = "XFailed" if expected else exception
         self._failures.pop(_unseen_failure(test), None)
-        self._failures[Failure(test, phase, exception, excerpt(redact(message, self._secrets)), frames, expected)] = (
-            None
-        )
-
-    def _safe(self, name: str) -> str:
-        return clean(redact(name, self._secrets))
+        self._failures[Failure(test, phase, exception, message[:_LONGEST_MESSAGE], frames, expected)] = None
 
 
 def _unseen_failure(test: str) -> Failure:

@@ -8,7 +8,7 @@ from typing import Any
 from xml.sax import SAXParseException
 from xml.sax.handler import ContentHandler
 
-from pytest_reliability._errors import ReliabilityError
+from pytest_reliability import ReliabilityError
 
 from .._reading.limits import DEEPEST_NESTING, MOST_XML_BYTES
 from .._reading.text import checked_encoding, marked_encoding

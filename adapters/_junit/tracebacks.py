@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pytest_reliability._history.records import Frame
-from pytest_reliability._text import clean
+from pytest_reliability.sources import Frame, clean
 
 from .stream import Result
 

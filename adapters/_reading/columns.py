@@ -5,13 +5,12 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, islice
 
-from pytest_reliability._errors import ReliabilityError, suggest
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import excerpt
+from pytest_reliability import ReliabilityError, Settings
+from pytest_reliability.sources import excerpt, folded, suggest
 
 from .grid import ROWS_ABOVE_HEADER, Grid, Row, best_header
 from .limits import MOST_COLUMNS, MOST_ROWS
-from .vocabulary import NUMERIC, REPEATABLE, ROLES, folded, role_of, words
+from .vocabulary import NUMERIC, REPEATABLE, ROLES, role_of, words
 
 Positions = dict[str, list[int]]
 # For a file with no header: its rows to the roles of its columns, and a note on how that was decided.

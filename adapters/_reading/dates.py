@@ -5,9 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 
+from pytest_reliability.sources import folded, iso_moment
+
 from .columns import Columns
 from .months import Words, months_for
-from .vocabulary import folded, words
+from .vocabulary import words
 
 _AM, _PM = r"a\.?\s?m\.?|上午|午前|오전", r"p\.?\s?m\.?|下午|午後|오후"
 _CLOCK = re.compile(
@@ -19,7 +21,6 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:$|[T ]\d\d)")
 _ORDERS = ("dmy", "mdy", "ymd")
 _EMPTY = words("|none|null|n/a|na|nan|nat|0001-01-01t00:00:00z")
 _SPREADSHEET_ZERO, _UNIX_ZERO = datetime(1899, 12, 30, tzinfo=UTC), datetime(1970, 1, 1, tzinfo=UTC)
-_EARLIEST, _LATEST = 1960, 2200
 _UNREADABLE = "is not a date that can be read. Correct it; 2026-03-01 14:30 is always understood."
 
 
@@ -29,22 +30,6 @@ class _Written:
     words: Words
     clock: timedelta
     dotted: bool
-
-
-def iso_moment(text: str) -> datetime | None:
-    """In UTC, which is also assumed where no zone is given."""
-    try:
-        moment = datetime.fromisoformat(text)
-    except ValueError:
-        return None
-    if not _EARLIEST <= moment.year <= _LATEST:
-        return None
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-
-
-def is_in_the_future(moment: datetime) -> bool:
-    """With room for a time whose zone is unknown."""
-    return moment > datetime.now(UTC) + timedelta(days=2)
 
 
 def looks_like_date(cell: str) -> bool:
@@ -145,4 +130,4 @@ def _assembled(parts: _Written, month: int | None, order: str, settled: bool) ->
         day = datetime(year, month or int(fields["m"]), int(fields["d"]), tzinfo=UTC)
     except (ValueError, OverflowError):
         return None
-    return day + parts.clock if _EARLIEST <= year <= _LATEST else None
+    return day + parts.clock if iso_moment(day.isoformat()) else None  # which refuses an unlikely year

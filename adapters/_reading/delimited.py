@@ -8,8 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import islice
 
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._settings.keys import Settings
+from pytest_reliability import ReliabilityError, Settings
 
 from .grid import ROWS_ABOVE_HEADER, Grid, Row, best_header
 from .limits import MOST_FILE_BYTES

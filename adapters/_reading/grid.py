@@ -3,7 +3,9 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from .vocabulary import folded, role_of
+from pytest_reliability.sources import folded
+
+from .vocabulary import role_of
 
 Row = tuple[int, list[str]]  # its number in the file, and its cells
 ROWS_ABOVE_HEADER = 40

@@ -3,7 +3,9 @@
 from collections.abc import Collection, Iterator, Mapping
 from functools import cache
 
-from .vocabulary import folded, words
+from pytest_reliability.sources import folded
+
+from .vocabulary import words
 
 # Where languages disagree ('lip' is June in Croatian and July in Polish), one of Jira's wins.
 _LIKELY = "en de fr es pt it nl pl ru cs sk sv da nb fi et hu ro tr uk is zh ja ko th vi".split()

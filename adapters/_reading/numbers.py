@@ -5,12 +5,14 @@ import re
 import unicodedata
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pytest_reliability._data.failure_data import Array
+from pytest_reliability.sources import folded
 
 from .columns import Columns
-from .vocabulary import NUMERIC, folded, words
+from .vocabulary import NUMERIC, words
 
+Array = NDArray[np.float64]
 _SPACING = re.compile(r"(?<=\d)[ '’\u00a0\u202f\u2009](?=\d{3}(?!\d))|^['+]")
 _GROUPED = {mark: re.compile(rf"-?[1-9]\d{{0,2}}(?:{re.escape(mark)}\d{{3}})+") for mark in ".,"}
 _PLAIN = re.compile(r"-?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")

@@ -5,7 +5,7 @@ import io
 import re
 from dataclasses import dataclass
 
-from pytest_reliability._errors import ReliabilityError
+from pytest_reliability import ReliabilityError
 
 from .vocabulary import role_of
 

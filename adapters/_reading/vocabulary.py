@@ -1,8 +1,9 @@
 """What people and trackers call each column. Only whole names match: 'Creator' is not 'Created'."""
 
 import re
-import unicodedata
 from functools import lru_cache
+
+from pytest_reliability.sources import folded
 
 # Within a role, an earlier name wins over a later one.
 _NAMES = {
@@ -75,14 +76,6 @@ NUMERIC = (
     "number",
 )
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]$")
-
-
-def folded(text: str) -> str:
-    """Without case, accents or variety in spacing."""
-    text = text.casefold()
-    if not text.isascii():
-        text = "".join(c for c in unicodedata.normalize("NFKD", text) if unicodedata.category(c) not in ("Mn", "Cf"))
-    return " ".join(re.sub(r"[_\-.:]", " ", text.replace("’", "'")).split())
 
 
 def words(listed: str) -> frozenset[str]:

@@ -10,9 +10,8 @@ from typing import Any
 
 import openpyxl
 
-from pytest_reliability._errors import ReliabilityError, describe, suggest
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import clean
+from pytest_reliability import ReliabilityError, Settings
+from pytest_reliability.sources import clean, excerpt, suggest
 
 from .grid import ROWS_ABOVE_HEADER, Grid, Row, best_header
 from .limits import MOST_ROWS, MOST_UNPACKED_BYTES
@@ -108,5 +107,5 @@ def _explained(name: str) -> Iterator[None]:
         raise
     except Exception as error:  # openpyxl passes on whatever its parts raise
         raise ReliabilityError(
-            f"{name} is not a readable xlsx workbook ({describe(error)}). Save it as xlsx or CSV."
+            f"{name} is not a readable xlsx workbook ({excerpt(str(error))}). Save it as xlsx or CSV."
         ) from None

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from pytest_reliability._errors import ReliabilityError
+from pytest_reliability import ReliabilityError
 
 from .._reading.columns import Positions
 from .._reading.dates import looks_like_date

@@ -4,16 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from pytest_reliability._data.details import Fault, Origin
-from pytest_reliability._data.failure_data import Array, FailureData
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import excerpt
+from pytest_reliability import FailureData, Fault, ReliabilityError, Settings
+from pytest_reliability.sources import Origin, excerpt, folded
 
+from .._doubts import unsorted_times
 from .._reading.columns import Columns, unrecognised
 from .._reading.limits import MOST_FAULTS, MOST_ROWS
-from .._reading.numbers import Numbers
-from .._reading.vocabulary import folded, unit_in
+from .._reading.numbers import Array, Numbers
+from .._reading.vocabulary import unit_in
 from .periods import periods_of, row_order
 
 _ABOUT_FAULTS = ("title", "component", "severity", "damage")
@@ -64,11 +62,7 @@ def _times(columns: Columns, numbers: Numbers) -> tuple[FailureData, str]:
             _check_sums(columns, "time", places[order], numbers.read("interval")[order], order)
         elif np.any(steps < 0) and np.any(steps > 0) and _is_vague(columns):
             # Sorted, any list of intervals looks like a history of splendid growth.
-            header = columns.headers["time"]
-            columns.doubts.append(
-                f"The values under '{header}' are not in order, so they may be times between failures. They were "
-                f"read as failure times. Confirm with --columns time={header}, or give --columns interval={header}."
-            )
+            columns.doubts.append(unsorted_times(columns.headers["time"]))
     else:
         role, places = "interval", np.cumsum(numbers.read("interval")[order])[np.argsort(order)]
     rows = order[failed[order] > 0]

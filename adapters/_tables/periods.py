@@ -6,13 +6,14 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from pytest_reliability._data.failure_data import Array
-from pytest_reliability._settings.keys import Settings
+from pytest_reliability import Settings
+from pytest_reliability.sources import folded, is_in_the_future
 
+from .._doubts import period_in_the_future, unsorted_periods
 from .._reading.columns import Columns
-from .._reading.dates import is_in_the_future, read_dates
-from .._reading.numbers import Numbers
-from .._reading.vocabulary import folded, unit_in
+from .._reading.dates import read_dates
+from .._reading.numbers import Array, Numbers
+from .._reading.vocabulary import unit_in
 
 _NUMBERED = re.compile(r"([^\W\d][^\d]*)(\d+)")  # "Week 3"
 _RSRAT_COUNTS = ("fault", "faults")
@@ -114,7 +115,7 @@ def _by_date(columns: Columns, settings: Settings) -> Periods:
         _refuse_repeats(columns, "date", starts)
     _doubt_disorder(columns, "date", starts)
     if is_in_the_future(max(moments)):
-        columns.doubts.append(f"The date {max(moments):%Y-%m-%d} is in the future. Correct it, or remove its row.")
+        columns.doubts.append(period_in_the_future(max(moments)))
     distinct = np.unique(starts)
     usual = float(np.diff(distinct).min()) if len(distinct) > 1 else 1.0
     ends = np.append(distinct[1:], distinct[-1] + usual)[np.searchsorted(distinct, starts)]
@@ -132,10 +133,7 @@ def _doubt_disorder(columns: Columns, role: str, places: Array) -> None:
         problem = f"may be the periods' lengths. If so, give --columns length={header}"
     else:
         return
-    columns.doubts.append(
-        f"The values under '{header}' are not in order, and {problem}. "
-        f"If they are right as read, confirm with --columns {role}={header}."
-    )
+    columns.doubts.append(unsorted_periods(header, role, problem))
 
 
 def _refuse_repeats(columns: Columns, role: str, places: Array) -> None:

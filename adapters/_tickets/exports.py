@@ -4,15 +4,13 @@ import math
 import re
 from collections.abc import Iterator
 
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._settings.keys import Settings
+from pytest_reliability import ReliabilityError, Settings
+from pytest_reliability.sources import Ticket, TicketBatch, folded, is_done_status, is_open_status, is_resolution
 
+from .._doubts import cut_short
 from .._reading.columns import Columns
 from .._reading.dates import looks_like_date, read_dates
 from .._reading.numbers import Numbers
-from .._reading.vocabulary import folded
-from . import terms
-from .ticket import Batch, Ticket, cut_short
 
 _MEASURES = ("count", "cumulative", "interval", "time")
 _OF_TICKETS = ("key", "title", "type", "status", "resolution", "labels", "updated")
@@ -36,7 +34,7 @@ def lists_tickets(columns: Columns) -> bool:
     return not any(role in columns for role in _MEASURES) and ("date" in columns or signs >= 2)
 
 
-def read(columns: Columns, settings: Settings) -> Batch:
+def read(columns: Columns, settings: Settings) -> TicketBatch:
     is_bugzilla = folded(columns.headers.get("key", "")) == "bug id"
     if "date" not in columns:
         remedy = (
@@ -51,7 +49,7 @@ def read(columns: Columns, settings: Settings) -> Batch:
     rows = len(columns.rows)
     is_at_limit = rows == 10_000 if is_bugzilla else rows == 1000 and ("type" in columns or "key" in columns)
     doubts = (cut_short(rows, _ROW_LIMITS[rows], "Export it in parts and join them"),) if is_at_limit else ()
-    return Batch(
+    return TicketBatch(
         name=columns.name,
         tickets=list(_tickets(columns, settings)),
         notes=(f"Read as a row for each ticket or fault, dated by {columns.label('date')}.", *columns.notes),
@@ -78,8 +76,8 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
         row = {role: cells[index] for role, cells in columns.cells.items()}
         closed, updated = (dates[role][index] if role in dates else None for role in ("fixed", "updated"))
         status, severity = row.get("status", ""), row.get("severity", "")
-        resolution = row["resolution"] if terms.is_resolution(row.get("resolution", "")) else ""
-        is_done = closed or resolution or terms.is_done(status) or terms.is_done(row.get("stage", ""))
+        resolution = row["resolution"] if is_resolution(row.get("resolution", "")) else ""
+        is_done = closed or resolution or is_done_status(status) or is_done_status(row.get("stage", ""))
         wish = "enhancement" if severity.casefold() == "enhancement" else "defect"
         yield Ticket(
             created=created,
@@ -89,7 +87,7 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
             labels=_listed(row.get("labels", "")),
             status=status,
             resolution=resolution,
-            is_open=(not is_done or terms.is_open(status)) if tells_state else None,
+            is_open=(not is_done or is_open_status(status)) if tells_state else None,
             closed=closed,
             updated=updated,
             severity=severity,

@@ -4,12 +4,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._text import excerpt
-
-from .._reading.dates import iso_moment
-from . import terms
-from .ticket import Ticket
+from pytest_reliability import ReliabilityError
+from pytest_reliability.sources import Ticket, excerpt, is_done_status, is_resolution, iso_moment
 
 JIRA_FIELDS = (
     "created updated resolutiondate issuetype status resolution priority labels summary components fixVersions versions"
@@ -35,7 +31,7 @@ def from_github(issue: Mapping[str, Any], place: str) -> Ticket:
     numbered = [f"#{milestone['number']}"] if isinstance(milestone, dict) and "number" in milestone else []
     url = _name(_first(issue, "html_url", "web_url", "url"))
     is_open = (
-        not (state == "merged" or terms.is_done(state))
+        not (state == "merged" or is_done_status(state))
         if state
         else not closed
         if {"closed_at", "closedAt"} & issue.keys()
@@ -47,7 +43,7 @@ def from_github(issue: Mapping[str, Any], place: str) -> Ticket:
         title=_name(issue.get("title"))[:400],
         type=_name(_first(issue, "type", "issueType")),
         labels=_names(issue.get("labels")),
-        resolution=reason.lower().replace("_", " ") if terms.is_resolution(reason) and not is_open else "",
+        resolution=reason.lower().replace("_", " ") if is_resolution(reason) and not is_open else "",
         is_open=is_open,
         closed=closed,
         updated=_moment(_first(issue, "updated_at", "updatedAt"), f"{place} {key}"),
@@ -70,7 +66,7 @@ def from_jira(issue: Mapping[str, Any], place: str, site: str | None = None) -> 
     if stage in ("new", "indeterminate", "done"):
         is_open = stage != "done"
     elif fields.keys() & {"status", "resolution", "resolutiondate"}:
-        is_open = not (resolution or closed or terms.is_done(_name(status)))
+        is_open = not (resolution or closed or is_done_status(_name(status)))
     site = site or _name(issue.get("self")).partition("/rest/api/")[0]
     return Ticket(
         created=created,
@@ -79,7 +75,7 @@ def from_jira(issue: Mapping[str, Any], place: str, site: str | None = None) -> 
         type=_name(fields.get("issuetype")),
         labels=_names(fields.get("labels")),
         status=_name(status),
-        resolution=resolution if terms.is_resolution(resolution) else "",
+        resolution=resolution if is_resolution(resolution) else "",
         is_open=is_open,
         closed=closed,
         updated=_moment(fields.get("updated"), f"{place} {key}"),

@@ -3,22 +3,25 @@
 import json
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import excerpt
+from pytest_reliability import ReliabilityError, Settings
+from pytest_reliability.sources import Ticket, TicketBatch, excerpt, read_snapshot
 
+from .._doubts import ONLY_OPEN_TICKETS, cut_short
 from .._reading.limits import DEEPEST_NESTING
 from .._reading.text import Text
-from . import records, snapshot
-from .ticket import Batch, Ticket, cut_short
+from . import records
 
 _PAGE_KEYS = "issues items total total_count incomplete_results nextPageToken isLast errorMessages message".split()
-_KEPT = records.KEYS | set(_PAGE_KEYS) | snapshot.KEYS
+_SNAPSHOT_KEYS = [
+    "pytest_reliability_snapshot",
+    *(field.name for kind in (TicketBatch, Ticket) for field in fields(kind)),
+]
+_KEPT = records.KEYS.union(_PAGE_KEYS, _SNAPSHOT_KEYS)
 _NOT_A_BRACKET = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^][{}"]++)++', re.DOTALL)
 _SPACE = re.compile(r"[\s\ufeff]*")
 _USUAL_LIMITS = {
@@ -57,11 +60,11 @@ def documents(text: str, name: str) -> Iterator[Any]:
         yield document
 
 
-def read(text: Text, settings: Settings) -> Batch:
+def read(text: Text, settings: Settings) -> TicketBatch:
     name, pages = text.name, _Pages()
     for document in documents(text.raw.decode(text.encoding), name):
-        if snapshot.is_snapshot(document):
-            return snapshot.restored(document, name, settings)
+        if saved := read_snapshot(document, name, settings):
+            return saved
         _gather(document, pages, name)
     got = len({ticket.key or index for index, ticket in enumerate(pages.tickets)})
     if (pages.has_more or got < pages.promised) and not settings.whole_export:
@@ -73,11 +76,8 @@ def read(text: Text, settings: Settings) -> Batch:
     if got in _USUAL_LIMITS and not pages.says_if_whole and not settings.whole_export:
         doubts.append(cut_short(got, _USUAL_LIMITS[got], "With gh, export --state all --limit 100000"))
     if got and all(ticket.is_open for ticket in pages.tickets) and not settings.whole_export:
-        doubts.append(
-            "Every ticket in the file is open, so the closed ones may have been left out. "
-            "With gh, export --state all, or if the file is whole, say so with --whole-export."
-        )
-    return Batch(name=name, tickets=pages.tickets, notes=tuple(notes), doubts=tuple(doubts))
+        doubts.append(ONLY_OPEN_TICKETS)
+    return TicketBatch(name=name, tickets=pages.tickets, notes=tuple(notes), doubts=tuple(doubts))
 
 
 def _gather(document: Any, pages: _Pages, name: str) -> None:

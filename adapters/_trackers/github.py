@@ -4,14 +4,10 @@ import re
 from typing import Any
 from urllib.parse import quote
 
-from pytest_reliability._data.failure_data import FailureData
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import excerpt
+from pytest_reliability import FailureData, ReliabilityError, Settings
+from pytest_reliability.sources import Client, Reply, TicketPages, excerpt, from_environment
 
 from .._tickets.records import from_github
-from .client import Client, Reply
-from .paging import Gathered, from_environment, gathering
 
 _REPOSITORY = re.compile(r"([\w-][\w.-]*/(?!\.\.?/?$)[\w.-]+?)(?:\.git)?/?", re.ASCII)
 _HEADERS = {"Accept": "application/vnd.github+json", "X-GitHub-Api-Version": "2022-11-28"}
@@ -24,31 +20,30 @@ def read(location: str, settings: Settings) -> FailureData:
     if not match:
         raise ReliabilityError("Name a repository as github:OWNER/REPO. For Enterprise Server, set GITHUB_API_URL.")
     name, token = f"github:{match[1]}", from_environment("GITHUB_TOKEN", "GH_TOKEN")
-    base, secrets = from_environment("GITHUB_API_URL") or "https://api.github.com", [token] if token else []
+    base = from_environment("GITHUB_API_URL") or "https://api.github.com"
     labels, types = ((), ()) if settings.all_tickets else (settings.labels, settings.types)
     # Several labels in one request would mean all of them, so each gets its own. A comma cannot be escaped.
     queries = [*({"labels": label} for label in labels), *({"type": kind} for kind in types)]
     if any("," in label for label in labels):
         queries = []
-    client = Client(base, "GITHUB_API_URL", token and f"Bearer {token}", secrets, settings.ca_bundle)
-    with client, gathering(name, secrets) as gathered:
-        client.session.headers.update(_HEADERS)
+    client = Client(base, settings, named_by="GITHUB_API_URL", token=token, headers=_HEADERS)
+    with client, TicketPages(name, [token]) as pages:
         repository = f"{client.base}/repos/{match[1]}"
         for query in queries or [{}]:
-            if not _read_issues(client, repository, query, gathered):
+            if not _read_issues(client, repository, query, pages):
                 _explain_silence(client, repository, query.get("labels"), name)
-    return gathered.failure_data(settings, notes=("Read from GitHub's issues.",), labels=labels, types=types)
+    return pages.failure_data(settings, notes=("Read from GitHub's issues.",), labels=labels, types=types)
 
 
-def _read_issues(client: Client, repository: str, query: dict[str, str], gathered: Gathered) -> int:
-    gathered.begin_query()
+def _read_issues(client: Client, repository: str, query: dict[str, str], pages: TicketPages) -> int:
+    pages.begin_query()
     reply, issues = client.send(f"{repository}/issues", {**_EVERY_ISSUE, **query}), 0
     while True:
-        page = _body(reply, gathered.name)
+        page = _body(reply, pages.name)
         if not isinstance(page, list) or not all(isinstance(issue, dict) and "number" in issue for issue in page):
-            raise gathered.incomplete("a reply is not a list of issues")
-        tickets = [from_github(issue, f"{gathered.name}, issue") for issue in page]
-        gathered.add_page(((ticket.key, ticket) for ticket in tickets), reply.next_url)
+            raise pages.incomplete("a reply is not a list of issues")
+        tickets = [from_github(issue, f"{pages.name}, issue") for issue in page]
+        pages.add(tickets, reply.next_url)
         issues += sum(not ticket.is_pull_request for ticket in tickets)
         if reply.next_url is None:
             return issues

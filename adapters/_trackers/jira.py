@@ -5,15 +5,10 @@ import re
 from dataclasses import dataclass
 from typing import Any
 
-from pytest_reliability._data.failure_data import FailureData
-from pytest_reliability._errors import ReliabilityError
-from pytest_reliability._settings.keys import Settings
-from pytest_reliability._text import excerpt
+from pytest_reliability import FailureData, ReliabilityError, Settings
+from pytest_reliability.sources import Client, Reply, ServerFailed, Ticket, TicketPages, excerpt, from_environment
 
 from .._tickets.records import JIRA_FIELDS, from_jira
-from .._tickets.ticket import Ticket
-from .client import Client, Reply, ServerFailed
-from .paging import Gathered, from_environment, gathering
 
 _QUOTED_OR_ORDER = re.compile(r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(\border\s+by\b)""", re.IGNORECASE)
 _LONGEST_GET = 1000  # characters of JQL
@@ -34,17 +29,16 @@ def read(jql: str, settings: Settings) -> FailureData:
     if email and not token:
         raise ReliabilityError("JIRA_EMAIL is set but JIRA_API_TOKEN is not. Set it, or unset both to read as a guest.")
     credential = base64.b64encode(f"{email}:{token}".encode()).decode() if email else token
-    secrets = [secret for secret in (credential, token) if secret]
-    authorization = credential and f"{'Basic' if email else 'Bearer'} {credential}"
-    client = Client(base, "JIRA_URL", authorization, secrets, settings.ca_bundle)
-    with client, gathering(f"jira:{client.safe(jql)}", secrets) as gathered:
-        search = _Search.at(client, gathered)
+    secrets, scheme = (credential, token), "Basic" if email else "Bearer"
+    client = Client(base, settings, named_by="JIRA_URL", token=credential, scheme=scheme, secrets=secrets)
+    with client, TicketPages(f"jira:{client.safe(jql)}", secrets) as pages:
+        search = _Search.at(client, pages)
         if search.is_cloud or not search.by_offset(condition):
             search.by_token(condition)
-        if token and not gathered.tickets:
+        if token and not pages.tickets:
             search.check_login()
     visible = "this account" if token else "a guest"
-    return gathered.failure_data(
+    return pages.failure_data(
         settings, notes=(f"Read from Jira, which leaves out tickets that {visible} may not see.",)
     )
 
@@ -57,35 +51,35 @@ def _without_order(jql: str) -> str:
 @dataclass(frozen=True)
 class _Search:
     client: Client
-    gathered: Gathered
+    pages: TicketPages
     is_cloud: bool
     site: str  # for links
 
     @classmethod
-    def at(cls, client: Client, gathered: Gathered) -> "_Search":
+    def at(cls, client: Client, pages: TicketPages) -> "_Search":
         reply = client.send(f"{client.base}/rest/api/2/serverInfo")
-        _check_login(reply, gathered.name)
+        _check_login(reply, pages.name)
         about = reply.body if reply.status == 200 and isinstance(reply.body, dict) else {}
         is_gateway = "/ex/jira/" in client.base
         is_cloud = is_gateway or str(about.get("deploymentType")).lower() == "cloud"
         return cls(
             client,
-            gathered,
+            pages,
             is_cloud,
             str(about.get("baseUrl") or client.base) if is_gateway else client.base,
         )
 
     def by_token(self, condition: str) -> None:
-        self.gathered.begin_query()
+        self.pages.begin_query()
         paging: dict[str, Any] = {"maxResults": 1000}
         while True:
             page = self._page(self._ask("3/search/jql", condition, paging))
             token = page.get("nextPageToken") or None
-            self.gathered.add_page(self._tickets(page), token and str(token))
+            self.pages.add(self._tickets(page), token and str(token))
             if re.search(r"trunc|limit|incomplete", str(page.get("warnings")), re.IGNORECASE):
-                raise self.gathered.incomplete(f"Jira warns that {self.client.safe(page['warnings'])}")
+                raise self.pages.incomplete(f"Jira warns that {self.client.safe(page['warnings'])}")
             if token is None and page.get("isLast") is False:
-                raise self.gathered.incomplete("Jira says that there is more, but gives no way to it")
+                raise self.pages.incomplete("Jira says that there is more, but gives no way to it")
             if token is None:
                 return
             paging["nextPageToken"] = token
@@ -97,30 +91,30 @@ class _Search:
             return False
         reply, query, total = first, condition, self._total(self._page(first))
         known = 0
-        while not self._read_window(reply, query) and len(self.gathered.tickets) > known:
+        while not self._read_window(reply, query) and len(self.pages.tickets) > known:
             # The server pages no further than some window. Open another at the last ticket read.
-            known = len(self.gathered.tickets)
-            latest = max(ticket.created.timestamp() for ticket in self.gathered.tickets.values())
+            known = len(self.pages.tickets)
+            latest = max(ticket.created.timestamp() for ticket in self.pages.tickets.values())
             query = f"({condition}) AND created >= {int(latest - 60) * 1000}"
             reply = self._ask("2/search", query, {"startAt": 0, "maxResults": 1000})
-        if len(self.gathered.tickets) < total:
-            raise self.gathered.incomplete(f"Jira counts {total:,} tickets and sent fewer")
+        if len(self.pages.tickets) < total:
+            raise self.pages.incomplete(f"Jira counts {total:,} tickets and sent fewer")
         return True
 
     def check_login(self) -> None:
         """With a bad token, a search runs as a guest and finds nothing."""
         version = 3 if self.is_cloud else 2
-        _check_login(self.client.send(f"{self.client.base}/rest/api/{version}/myself"), self.gathered.name)
+        _check_login(self.client.send(f"{self.client.base}/rest/api/{version}/myself"), self.pages.name)
 
     def _read_window(self, reply: Reply, query: str) -> bool:
         """Whether the query's last page was reached."""
-        self.gathered.begin_query()
+        self.pages.begin_query()
         offset, total = 0, 0
         while (page := self._page(reply))["issues"]:
             if self._total(page) < total:
-                raise self.gathered.incomplete("tickets vanished meanwhile, which shifts the pages")
+                raise self.pages.incomplete("tickets vanished meanwhile, which shifts the pages")
             offset, total = offset + len(page["issues"]), self._total(page)
-            self.gathered.add_page(self._tickets(page), str(offset) if offset < total else None)
+            self.pages.add(self._tickets(page), str(offset) if offset < total else None)
             if offset >= total:
                 return True
             try:
@@ -136,7 +130,7 @@ class _Search:
         return self.client.send(url, {"jql": jql, "fields": ",".join(JIRA_FIELDS), **paging})
 
     def _page(self, reply: Reply) -> dict[str, Any]:
-        _check_login(reply, self.gathered.name)
+        _check_login(reply, self.pages.name)
         if reply.status != 200:
             remedies = {
                 400: "Correct the query. Jira also says this of a project that the account may not see.",
@@ -144,22 +138,22 @@ class _Search:
             }
             said = f" ({reply.message})" if reply.message else ""
             remedy = remedies.get(reply.status, "Check JIRA_URL, including any path such as /jira.")
-            raise ReliabilityError(f"{self.gathered.name}: Jira answered {reply.status}{said}. {remedy}")
+            raise ReliabilityError(f"{self.pages.name}: Jira answered {reply.status}{said}. {remedy}")
         issues = reply.body.get("issues") if isinstance(reply.body, dict) else None
         if not isinstance(issues, list) or not all(isinstance(issue, dict) for issue in issues):
-            raise self.gathered.incomplete("a reply is not a list of issues")
+            raise self.pages.incomplete("a reply is not a list of issues")
         return dict(reply.body)
 
     def _total(self, page: dict[str, Any]) -> int:
         if not isinstance(total := page.get("total"), int):
-            raise self.gathered.incomplete("a reply does not say how many tickets there are")
+            raise self.pages.incomplete("a reply does not say how many tickets there are")
         return total
 
-    def _tickets(self, page: dict[str, Any]) -> list[tuple[object, Ticket]]:
-        place = f"{self.gathered.name}, ticket"
-        return [
-            (str(issue.get("id") or issue.get("key")), from_jira(issue, place, self.site)) for issue in page["issues"]
-        ]
+    def _tickets(self, page: dict[str, Any]) -> dict[str, Ticket]:
+        place = f"{self.pages.name}, ticket"
+        return {
+            str(issue.get("id") or issue.get("key")): from_jira(issue, place, self.site) for issue in page["issues"]
+        }
 
 
 def _check_login(reply: Reply, name: str) -> None:

@@ -4,15 +4,16 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .._demonstration.plan import amount
-from .._forecast.backtest import Trial
-from .._forecast.constant_rate import ConstantRate
-from .._words import count, number, percent
+from pytest_reliability._base.words import count, number, percent
+from pytest_reliability._statistics.demonstration.plan import amount
+from pytest_reliability._statistics.forecast.backtest import PastForecast
+from pytest_reliability._statistics.forecast.constant_rate import ConstantRate
+
 from .demonstration import Demonstration
 from .evidence import Evidence
 from .facts import Changes
 from .gate import Verdict
-from .pace import measure
+from .pace import in_units
 from .ranges import Range
 from .targets import Target, open_faults
 
@@ -61,7 +62,7 @@ def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[st
 
 
 def how_sure(
-    evidence: Evidence, targets: Sequence[Target], backtest: Sequence[Trial], demonstration: Demonstration | None
+    evidence: Evidence, targets: Sequence[Target], backtest: Sequence[PastForecast], demonstration: Demonstration | None
 ) -> str:
     confidence, parts = percent(evidence.settings.confidence), []
     estimated = [target for target in targets if target.name not in ("max-open-faults", "demonstration")]
@@ -70,7 +71,7 @@ def how_sure(
     if evidence.outlook:
         parts.append(f"Each range here is meant to hold the truth {confidence} of the time.")
     if backtest:
-        held = sum(trial.held for trial in backtest)
+        held = sum(past.held for past in backtest)
         parts.append(f"Replayed on your own history, {held} of {count(len(backtest), 'such ranges')} did.")
     if evidence.outlook and evidence.settings.model:
         parts.append(f"They assume that the one chosen model, {evidence.settings.model}, is right.")
@@ -124,7 +125,7 @@ def more_testing(evidence: Evidence, targets: Sequence[Target], demonstration: D
 
 def _advice(evidence: Evidence, has_targets: bool) -> list[str]:
     data, outlook = evidence.data, evidence.outlook
-    if outlook is None and data.origin.runs and not has_targets:
+    if outlook is None and data.recorded.runs and not has_targets:
         return [
             "Keep recording as the code changes; running unchanged code again adds nothing. "
             "Older test reports or a bug tracker can give a longer history at once."
@@ -137,12 +138,12 @@ def _advice(evidence: Evidence, has_targets: bool) -> list[str]:
     if has_targets:
         return []
     gap = evidence.mtbf and evidence.mtbf.median
-    now = f" At present a new fault turns up about every {measure(data, gap)}." if gap and outlook else ""
+    now = f" At present a new fault turns up about every {in_units(data, gap)}." if gap and outlook else ""
     return [f"That depends on the target, and none is set.{now}"]
 
 
 def what_changed(changes: Changes | None, evidence: Evidence) -> str:
-    runs = evidence.data.origin.runs
+    runs = evidence.data.recorded.runs
     if changes is None:
         return "There is nothing to compare with."
     found = count(changes.found, "new faults") if changes.found else "no new fault"

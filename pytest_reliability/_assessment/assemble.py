@@ -3,20 +3,21 @@
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
-from .._data.failure_data import FailureData
-from .._demonstration.redundancy import compare
-from .._diagnostics.trend import Trend, laplace_factor
-from .._errors import ReliabilityError
-from .._fitting.result import Fit, Model
-from .._forecast.backtest import backtest
-from .._forecast.outlook import Forecaster
-from .._forecast.planning import cheapest_release
-from .._settings.keys import Settings
+from pytest_reliability._base.errors import ReliabilityError
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._settings.keys import Settings
+from pytest_reliability._statistics.demonstration.redundancy import compare
+from pytest_reliability._statistics.diagnostics.trend import Trend, laplace_factor
+from pytest_reliability._statistics.fitting.result import Fit, Model
+from pytest_reliability._statistics.forecast.backtest import backtest
+from pytest_reliability._statistics.forecast.outlook import Forecaster
+from pytest_reliability._statistics.forecast.planning import cheapest_release
+
 from . import answers, facts, models
 from .demonstration import demonstrate
 from .evidence import Evidence
 from .gate import doubts_about, verdict_of
-from .pace import stretch
+from .pace import further_testing
 from .result import Assessment, CheapestRelease, TrendSummary
 from .series import series_of
 from .targets import judge_targets, open_faults
@@ -38,7 +39,7 @@ def assemble(
     targets = tuple(judge_targets(evidence, forecaster, demonstration))
     doubts = tuple(doubts_about(data, settings))
     verdict = verdict_of(targets, doubts)
-    trials = tuple(backtest(forecaster, data, evidence.levels))
+    past = tuple(backtest(forecaster, data, evidence.levels))
     changes = facts.changes(evidence, forecaster)
     for_parts = registered.get(settings.model or "exponential") or registered[results[0].name]
     return Assessment(
@@ -47,7 +48,7 @@ def assemble(
         answers=answers.Answers(
             headline=answers.headline(verdict),
             can_we_ship=answers.can_we_ship(verdict, targets, doubts),
-            how_sure=answers.how_sure(evidence, targets, trials, demonstration),
+            how_sure=answers.how_sure(evidence, targets, past, demonstration),
             faults_remaining=answers.faults_remaining(evidence),
             more_testing=answers.more_testing(evidence, targets, demonstration),
             changes=answers.what_changed(changes, evidence),
@@ -65,9 +66,9 @@ def assemble(
         cheapest_release=_cheapest_release(evidence),
         trend=_trend(evidence),
         changes=changes,
-        backtest=trials,
+        backtest=past,
         demonstration=demonstration,
-        redundancy=compare(data.origin.variants, settings.catch_rate),
+        redundancy=compare(data.recorded.variants, settings.catch_rate),
         pinned_model=settings.model,
         models=results,
         phases=models.phases(for_parts, evidence),
@@ -100,7 +101,9 @@ def _cheapest_release(evidence: Evidence) -> CheapestRelease | None:
     if evidence.outlook is None:
         return None
     further = cheapest_release(evidence.outlook, testing, after - (before or 0), evidence.levels)
-    return CheapestRelease.of(further, stretch(evidence.data, float(further[1])) if further[1] < float("inf") else None)
+    return CheapestRelease.of(
+        further, further_testing(evidence.data, float(further[1])) if further[1] < float("inf") else None
+    )
 
 
 def _plugin_failures(fits: Sequence[Fit], packages: Mapping[str, str]) -> Iterator[str]:

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, field
 
-from .._data.details import Attempt
-from .._data.failure_data import FailureData
-from .._demonstration.judge import Judgement, Outcome, attempt_in, judge
-from .._demonstration.plan import Plan, make_plan
-from .._settings.demonstration import Request
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._data.recorded import Attempt
+from pytest_reliability._settings.demonstration import Request
+from pytest_reliability._statistics.demonstration.judge import Judgement, Outcome, attempt_in, judge
+from pytest_reliability._statistics.demonstration.plan import Plan, make_plan
 
 _EARLIER_SHOWN = 20
 
@@ -24,10 +24,10 @@ class Demonstration:
 
 
 def demonstrate(request: Request, data: FailureData) -> Demonstration:
-    attempts, is_recorded = data.origin.attempts, bool(data.origin.runs)
+    attempts, is_recorded = data.recorded.attempts, bool(data.recorded.runs)
     unit = "trials" if request.kind == "trials" else "seconds" if is_recorded else data.unit
     hint = ""
-    is_for_this_plan = attempts is not None and data.origin.attempts_of in (
+    is_for_this_plan = attempts is not None and data.recorded.attempts_of in (
         None,
         (request.kind, request.tests),
     )

@@ -6,10 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
-from .._data.failure_data import FailureData
-from .._forecast.constant_rate import ConstantRate
-from .._forecast.outlook import FEWEST_FAULTS, FEWEST_PERIODS, USUAL_HORIZON, Outlook, can_model
-from .._settings.keys import Settings
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._settings.keys import Settings
+from pytest_reliability._statistics.forecast.constant_rate import ConstantRate
+from pytest_reliability._statistics.forecast.outlook import (
+    FEWEST_FAULTS,
+    FEWEST_PERIODS,
+    USUAL_HORIZON,
+    Outlook,
+    can_model,
+)
+
 from .ranges import Forecast, Range, Residual, central
 
 
@@ -75,7 +82,7 @@ class Evidence:
         if not data.end:
             return "No testing time has passed."
         if self.outlook is None:
-            periods = "runs that add testing" if data.origin.runs else "periods"
+            periods = "runs that add testing" if data.recorded.runs else "periods"
             return f"An estimate needs at least {FEWEST_PERIODS} {periods}, and these data have {len(data.times)}."
         if self.outlook.trend.direction == "rising":
             return "New faults are being found faster than before, so nothing shows where they will end."

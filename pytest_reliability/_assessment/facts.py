@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from .._data.details import Fault
-from .._data.failure_data import FailureData
-from .._data.window import last_seen
-from .._forecast.outlook import Forecaster
-from .._forecast.repair import repair_times
-from .._words import count
+from pytest_reliability._base.words import count
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._data.fault import Fault
+from pytest_reliability._data.window import last_seen
+from pytest_reliability._statistics.forecast.outlook import Forecaster
+from pytest_reliability._statistics.forecast.repair import repair_times
+
 from .evidence import Evidence
 from .ranges import Forecast, Range, Residual
 
@@ -56,7 +57,7 @@ class Changes:
 
 
 def summary_of(data: FailureData) -> DataSummary:
-    origin, runs = data.origin, data.origin.runs
+    origin, runs = data.origin, data.recorded.runs
     statuses = Counter(fault.status for fault in data.details if fault.status != "found")
     return DataSummary(
         source=origin.name,
@@ -89,13 +90,13 @@ def fixing(evidence: Evidence) -> Fixing | None:
         return None
     availability = None
     # Only a tracker's faults arrive in calendar time, as outages would.
-    if data.origin.start and not data.origin.runs and evidence.rate_source:
+    if data.origin.start and not data.recorded.runs and evidence.rate_source:
         availability = Range.of(1 / (1 + repair.mean * evidence.rate_source.rate(evidence.levels)[::-1]))
     return Fixing(repair.fixes, repair.median, repair.mean, availability)
 
 
 def changes(evidence: Evidence, forecaster: Forecaster) -> Changes | None:
-    data, runs = evidence.data, evidence.data.origin.runs
+    data, runs = evidence.data, evidence.data.recorded.runs
     fixed: int | None = None
     if runs:
         period, since = "the latest run", runs[-2].end if len(runs) > 1 else 0

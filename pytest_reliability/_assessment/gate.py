@@ -3,9 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from .._data.failure_data import FailureData
-from .._settings.keys import Settings
-from .._words import count
+from pytest_reliability._data.doubts import too_few_runs
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._settings.keys import Settings
+
 from .targets import Target
 
 Verdict = Literal["ready", "not-ready", "insufficient-evidence", "no-targets"]
@@ -14,12 +15,9 @@ Verdict = Literal["ready", "not-ready", "insufficient-evidence", "no-targets"]
 def doubts_about(data: FailureData, settings: Settings) -> Iterator[str]:
     yield from data.origin.doubts
     # Repeats are left out, or a loop could make up for a lost history.
-    runs = sum(run.executions > run.repeats for run in data.origin.runs)
-    if data.origin.runs and runs < settings.min_runs:
-        yield (
-            f"The history holds {count(runs, 'runs')} that added testing, and min-runs asks for "
-            f"{settings.min_runs}. If it should hold more, it may have been lost: restore it."
-        )
+    runs = sum(run.executions > run.repeats for run in data.recorded.runs)
+    if data.recorded.runs and runs < settings.min_runs:
+        yield too_few_runs(runs, settings.min_runs)
 
 
 def verdict_of(targets: Sequence[Target], doubts: Sequence[str]) -> Verdict:

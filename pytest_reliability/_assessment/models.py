@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from .._data.failure_data import FailureData
-from .._diagnostics.goodness import Distance, kolmogorov_smirnov
-from .._diagnostics.parts import Parts, by_component, by_phase
-from .._fitting.guard import fit_model
-from .._fitting.result import Fit, Model, not_applicable
-from .._forecast.outlook import can_model
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._statistics.diagnostics.goodness import Distance, kolmogorov_smirnov
+from pytest_reliability._statistics.diagnostics.parts import Parts, by_component, by_phase
+from pytest_reliability._statistics.fitting.guard import fit_model
+from pytest_reliability._statistics.fitting.result import Fit, Model, not_applicable
+from pytest_reliability._statistics.forecast.outlook import can_model
+
 from .evidence import Evidence
 from .ranges import Range
 
@@ -24,7 +25,7 @@ class ModelResult:
     status: str
     reason: str
     rank: int | None  # by AIC, among the converged fits that have a likelihood
-    weight: float | None  # its say in the forecast; None for a model that takes no part
+    weight: float | None  # its weight in the forecast; None for a model that takes no part
     log_likelihood: float | None
     aic: float | None
     bic: float | None

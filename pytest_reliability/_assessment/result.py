@@ -4,16 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._data.details import Fault
-from .._demonstration.redundancy import Redundancy
-from .._forecast.backtest import Trial
-from .._plain import plain
+from pytest_reliability._base.strict_json import plain
+from pytest_reliability._data.fault import Fault
+from pytest_reliability._statistics.demonstration.redundancy import Redundancy
+from pytest_reliability._statistics.forecast.backtest import PastForecast
+
 from .answers import Answers
 from .demonstration import Demonstration
 from .facts import Changes, DataSummary, Fixing
 from .gate import Verdict
 from .models import Breakdown, ModelResult
-from .pace import Stretch
+from .pace import FurtherTesting
 from .ranges import Forecast, Range, Residual
 from .series import Series
 from .targets import Target
@@ -31,7 +32,7 @@ class TrendSummary:
 class CheapestRelease(Range):
     """The further testing after which more would cost more than it saves."""
 
-    likely: Stretch | None
+    likely: FurtherTesting | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,7 +56,7 @@ class Assessment:
     cheapest_release: CheapestRelease | None
     trend: TrendSummary | None
     changes: Changes | None
-    backtest: tuple[Trial, ...]
+    backtest: tuple[PastForecast, ...]
     demonstration: Demonstration | None
     redundancy: Redundancy | None
     pinned_model: str | None

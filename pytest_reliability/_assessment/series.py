@@ -8,12 +8,13 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._data.failure_data import Array, FailureData
-from .._diagnostics.prediction import Predictions, predict
-from .._diagnostics.trend import trend_over_time
-from .._fitting.guard import fit_model, quietly
-from .._fitting.result import Model
-from .._forecast.survey import Bins
+from pytest_reliability._data.failure_data import Array, FailureData
+from pytest_reliability._statistics.diagnostics.prediction import Predictions, predict
+from pytest_reliability._statistics.diagnostics.trend import trend_over_time
+from pytest_reliability._statistics.fitting.guard import fit_model, quietly
+from pytest_reliability._statistics.fitting.result import Model
+from pytest_reliability._statistics.forecast.candidates import Bins
+
 from .demonstration import Demonstration
 from .evidence import Evidence
 from .models import ModelResult

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from .._forecast.outlook import Forecaster
-from .._forecast.planning import Rehearsal
-from .._settings.schema import key_of
-from .._words import count, number, percent, rounded
+from pytest_reliability._base.words import count, number, percent, rounded
+from pytest_reliability._settings.schema import key_of
+from pytest_reliability._statistics.forecast.outlook import Forecaster
+from pytest_reliability._statistics.forecast.planning import GateSimulation
+
 from .demonstration import Demonstration
+from .estimated_targets import EstimatedTarget, ResidualFaults, clean_testing_needed, estimated_targets
 from .evidence import Evidence
-from .measures import Measure, ResidualFaults, clean_testing_needed, measures
-from .pace import Stretch, measure, stretch
+from .pace import FurtherTesting, further_testing, in_units
 from .ranges import Range
 
 Status = Literal["met", "not-met", "unknown"]
@@ -22,7 +23,7 @@ Status = Literal["met", "not-met", "unknown"]
 class MoreTesting(Range):
     """Until the target is met, if few, a likely number or many new faults turn up on the way."""
 
-    likely: Stretch | None
+    likely: FurtherTesting | None
     text: str
 
 
@@ -36,7 +37,7 @@ class Target:
     more_testing: MoreTesting | None = None
 
 
-def _status(target: Measure, bound: float | None, evidence: Evidence) -> Status:
+def _status(target: EstimatedTarget, bound: float | None, evidence: Evidence) -> Status:
     if target.meets(bound):
         return "met"
     # With a handful of faults, a bound that misses the target may show only that there has been little testing.
@@ -44,9 +45,9 @@ def _status(target: Measure, bound: float | None, evidence: Evidence) -> Status:
 
 
 def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Demonstration | None) -> Iterator[Target]:
-    rehearsal = Rehearsal(forecaster, evidence.outlook, evidence.levels) if evidence.outlook else None
-    for target in measures(evidence.settings):
-        yield _estimated(target, evidence, rehearsal)
+    simulation = GateSimulation(forecaster, evidence.outlook, evidence.levels) if evidence.outlook else None
+    for target in estimated_targets(evidence.settings):
+        yield _estimated(target, evidence, simulation)
     if evidence.settings.max_open_faults is not None:
         yield _open_faults(evidence, evidence.settings.max_open_faults)
     if demonstration:
@@ -55,7 +56,7 @@ def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Dem
         yield Target("demonstration", None, None, statuses[demonstration.verdict], sentence)
 
 
-def _estimated(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None) -> Target:
+def _estimated(target: EstimatedTarget, evidence: Evidence, simulation: GateSimulation | None) -> Target:
     confidence = evidence.settings.confidence
     bound = target.bound(evidence, confidence)
     status, digits = _status(target, bound, evidence), target.digits(bound)
@@ -67,28 +68,28 @@ def _estimated(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None)
         found = f"with {percent(confidence)} confidence, at least {number(fewest)} remain"
     else:
         found = f"there is no bound yet ({evidence.why_no_bound[0].lower()}{evidence.why_no_bound[1:-1]})"
-    more = None if status == "met" else _more_testing(target, evidence, rehearsal)
+    more = None if status == "met" else _more_testing(target, evidence, simulation)
     outcome = "that meets it" if more is None else more.text
     sentence = f"Asked for {target.asked(evidence, digits)}; {found}; {outcome}."
     return Target(key_of(target.setting), target.limit, bound, status, sentence, more)
 
 
-def _more_testing(target: Measure, evidence: Evidence, rehearsal: Rehearsal | None) -> MoreTesting:
+def _more_testing(target: EstimatedTarget, evidence: Evidence, simulation: GateSimulation | None) -> MoreTesting:
     data, settings = evidence.data, evidence.settings
     needed = [math.inf] * 3
-    if rehearsal and evidence.outlook and evidence.outlook.trend.direction == "falling":
-        needed = rehearsal.testing_until(lambda later: target.is_met(Evidence(later.data, later, settings)))
+    if simulation and evidence.outlook and evidence.outlook.trend.direction == "falling":
+        needed = simulation.testing_until(lambda later: target.is_met(Evidence(later.data, later, settings)))
     lower, median, upper = needed
     if median < math.inf:
-        likely = stretch(data, median)
+        likely = further_testing(data, median)
         least = f"{rounded(lower)} to" if rounded(lower) != rounded(median) else "up to"
         spread = f"could take {least} {rounded(upper)}" if upper < math.inf else "could take far more"
         return MoreTesting.of(needed, likely, f"it will probably take a further {likely.text}, and {spread}")
     if clean := clean_testing_needed(target, evidence):
-        text = f"a further {stretch(data, clean * 1.05).text} with no new fault would meet it"
+        text = f"a further {further_testing(data, clean * 1.05).text} with no new fault would meet it"
         return MoreTesting(clean, None, None, None, text)
     if lower < math.inf:
-        text = f"it will take at least a further {measure(data, lower)}, and the data cannot yet say how much more"
+        text = f"it will take at least a further {in_units(data, lower)}, and the data cannot yet say how much more"
     elif target.highest_rate(evidence) is None and not isinstance(target, ResidualFaults):
         text = "set a horizon, since the default one grows as testing goes on"
     elif evidence.outlook is None:
@@ -117,6 +118,6 @@ def open_faults(evidence: Evidence) -> int | None:
     """None where the source does not say, of every fault, whether it is fixed."""
     data = evidence.data
     states = [fault.is_open for fault in data.details]
-    if None in states or len(states) < data.faults or not (states or data.origin.runs):
+    if None in states or len(states) < data.faults or not (states or data.recorded.runs):
         return None
     return sum(map(bool, states))

@@ -1,12 +1,16 @@
-"""The command line."""
+"""The command line, one of the two front ends.
+
+May import everything but _plugin.
+"""
 
 import os
 import sys
 from collections.abc import Sequence
 
-from .._errors import ReliabilityError, describe
-from .._text import environment_secrets, redact
-from .console import say
+from pytest_reliability._base.errors import ReliabilityError, describe
+from pytest_reliability._base.text import environment_secrets, redact
+
+from .console import show
 from .parser import build_parser
 
 BAD_USAGE = 2
@@ -27,5 +31,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except Exception as error:
         # Left to Python, a fault of ours would exit 1 and read as "not ready".
         kind = "error" if isinstance(error, ReliabilityError) else "internal error, please report it"
-        say(f"{kind}: {redact(describe(error), environment_secrets())}", sys.stderr)
+        show(f"{kind}: {redact(describe(error), environment_secrets())}", sys.stderr)
     return BAD_USAGE

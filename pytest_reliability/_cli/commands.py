@@ -4,22 +4,23 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from .._api import plan_for
-from .._data.details import Attempt
-from .._demonstration.plan import Plan, amount
-from .._errors import ReliabilityError
-from .._files import as_json, check_replaceable, write_whole
-from .._importing import import_files
-from .._publish import publish
-from .._registry import registry
-from .._settings import values
-from .._settings.demonstration import Request
-from .._settings.keys import DEFAULT_HTML
-from .._settings.project import Project, find_root, open_project
-from .._text import clean
-from .._words import count, number, percent
+from pytest_reliability._base.errors import ReliabilityError
+from pytest_reliability._base.files import as_json, check_replaceable, write_whole
+from pytest_reliability._base.text import clean
+from pytest_reliability._base.words import count, number, percent
+from pytest_reliability._data.recorded import Attempt
+from pytest_reliability._extension.registry import registry
+from pytest_reliability._settings import values
+from pytest_reliability._settings.demonstration import Request
+from pytest_reliability._settings.keys import DEFAULT_HTML
+from pytest_reliability._settings.project import Project, find_root, open_project
+from pytest_reliability._statistics.demonstration.plan import Plan, amount
+from pytest_reliability._workflows.importing import import_files
+from pytest_reliability._workflows.planning import plan_for
+from pytest_reliability._workflows.publishing import publish
+
 from . import BAD_USAGE
-from .console import emit, say, table
+from .console import emit, show, table
 
 _EXIT_STATUS = {"ready": 0, "not-ready": 1, "no-targets": BAD_USAGE, "insufficient-evidence": 3}
 _FLAGS = "the command line"
@@ -44,7 +45,7 @@ def run_plan(options: dict[str, Any]) -> int:
     elif target:
         check_replaceable(Path(target))
         write_whole(Path(target), as_json(plan.to_dict()))
-    say(
+    show(
         "\n\n".join([plan.summary, *_boundaries(plan), _side_by_side(plan)]),
         sys.stderr if target == "-" else None,
     )
@@ -56,9 +57,9 @@ def run_import(options: dict[str, Any]) -> int:
     project = _project(options)
     imported = import_files(names, project)
     for path in imported.empty:
-        say(f"warning: {clean(str(path))} holds no tests, and was left out.", sys.stderr)
+        show(f"warning: {clean(str(path))} holds no tests, and was left out.", sys.stderr)
     known = f"; {imported.already_there:,} already there" if imported.already_there else ""
-    say(f"Read {count(imported.files, 'files')}: {imported.added:,} new to {project.history}{known}.")
+    show(f"Read {count(imported.files, 'files')}: {imported.added:,} new to {project.history}{known}.")
     return 0
 
 
@@ -67,9 +68,9 @@ def run_models(options: dict[str, Any]) -> int:
     tables = (
         table([(catalogue.kind, "package"), *catalogue.packages.items()]) for catalogue in (found.models, found.sources)
     )
-    say("\n\n".join(tables))
+    show("\n\n".join(tables))
     for problem in found.problems:
-        say(f"warning: {problem}", sys.stderr)
+        show(f"warning: {problem}", sys.stderr)
     return 0
 
 
@@ -93,9 +94,9 @@ def _assess(options: dict[str, Any], *, gate: bool) -> int:
     published = publish(source, project, gate=gate, totals=totals)
     if published.standard_output:
         emit(published.standard_output)
-    say("\n".join(published.summary), sys.stderr if published.standard_output else None)
+    show("\n".join(published.summary), sys.stderr if published.standard_output else None)
     for error in published.errors:
-        say(f"error: {error}", sys.stderr)
+        show(f"error: {error}", sys.stderr)
     return BAD_USAGE if published.errors else _EXIT_STATUS[published.verdict] if gate else 0
 
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any
 
-from .._settings import values
-from .._settings.demonstration import Request
-from .._settings.keys import Settings
-from .._settings.schema import key_of
+from pytest_reliability._settings import values
+from pytest_reliability._settings.demonstration import Request
+from pytest_reliability._settings.keys import Settings
+from pytest_reliability._settings.schema import key_of
 
 _ASSESSING = {
     "output": "outputs ('-' is standard output)",
@@ -94,7 +94,7 @@ def _add_flags(parser: argparse.ArgumentParser, schema: type, titles: Mapping[st
             flag, about = f"--{key_of(field.name)}", field.metadata
             if about["check"] is values.switch:
                 group.add_argument(flag, action=argparse.BooleanOptionalAction, help=about["help"])
-            elif isinstance(about["check"], values.ListOf) or about["check"] is values.pairs:
+            elif isinstance(about["check"], values.ListOf) or about["check"] in (values.pairs, values.options):
                 split = (lambda text: text.split(",")) if field.name in _COMMA_SEPARATED else (lambda text: [text])
                 meaning = f"{about['help']}; may be repeated"
                 group.add_argument(flag, action="extend", type=split, metavar=about["metavar"], help=meaning)

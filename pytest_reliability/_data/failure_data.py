@@ -4,13 +4,16 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, Self, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._errors import ReliabilityError
-from .details import Fault, Origin
+from pytest_reliability._base.errors import ReliabilityError
+
+from .fault import Fault
+from .origin import Origin
+from .recorded import Recorded
 
 Array = NDArray[np.float64]
 NO_COMPONENT = "(none)"
@@ -18,12 +21,33 @@ NO_COMPONENT = "(none)"
 _SLACK = 1 + 1e-12
 
 
+class _Extras(TypedDict, total=False):
+    effort: ArrayLike | None
+    unit: str
+    details: Iterable[Fault]
+    origin: Origin
+    recorded: Recorded
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FailureData:
-    """Immutable. Build it with `from_times`, `from_intervals` or `from_counts`.
+    """Distinct faults against testing. Immutable: build it with `from_times`, `from_intervals` or `from_counts`.
 
-    `times` holds the failure times or, where there are `counts`, the end of each period.
-    `effort`, if known, is what was spent in the stretch that ends at each of `times`.
+    Attributes:
+        times: The failure times or, where there are `counts`, the end of each period; in `unit`, from 0.
+        end: When the observation stopped.
+        counts: The faults in each period, or None.
+        effort: What was spent in the stretch that ends at each of `times`, in any unit, or None.
+        unit: A plural, such as "hours".
+        details: A `Fault` for each fault that the source can describe.
+        origin: Where the data came from, how they were read, and any doubts.
+        recorded: The runs behind the data, where they come from a test history.
+
+    Times that fall, or anything negative or not finite, raise ReliabilityError.
+
+    >>> data = FailureData.from_counts([9, 7, 4, 1], unit="weeks")
+    >>> data.faults, data.end, data.until(2).faults
+    (21, 4.0, 16)
     """
 
     times: Array
@@ -33,6 +57,7 @@ class FailureData:
     unit: str = "time units"
     details: tuple[Fault, ...] = field(default=(), repr=False)
     origin: Origin = field(default_factory=Origin, repr=False)
+    recorded: Recorded = field(default_factory=Recorded, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("times", "counts", "effort"):
@@ -42,6 +67,8 @@ class FailureData:
                     raise ReliabilityError(f"Give one value of {name} for each of the {len(self.times)} times.")
         object.__setattr__(self, "end", float(_amounts("end", [self.end])[0]))
         object.__setattr__(self, "details", tuple(self.details))
+        if self.origin._recorded is not self.recorded:
+            object.__setattr__(self, "origin", replace(self.origin, _recorded=self.recorded))
         if np.any(self.widths < 0) or (self.counts is not None and np.any(self.widths == 0)):
             raise ReliabilityError("The times must rise, and each period must have some length.")
         if len(self.times) and self.times[-1] > self.end:
@@ -52,29 +79,30 @@ class FailureData:
             raise ReliabilityError("Counts end with their last period. Add a period with no faults to go on.")
 
     @classmethod
-    def from_times(cls, times: ArrayLike, end: float | None = None, **more: Any) -> Self:
+    def from_times(cls, times: ArrayLike, end: float | None = None, **more: Unpack[_Extras]) -> Self:
         """From failure times in any order. Without `end`, the observation stops at the last one."""
         given = _amounts("times", times)
         order = np.argsort(given, kind="stable")
-        if more.get("effort") is not None and np.size(more["effort"]) == len(given):
-            more["effort"] = _amounts("effort", more["effort"])[order]
-        return cls(times=given[order], end=given.max(initial=0) if end is None else end, **more)
+        if (effort := more.get("effort")) is not None and np.size(effort) == len(given):
+            more["effort"] = _amounts("effort", effort)[order]
+        return cls(times=given[order], end=given.max(initial=0) if end is None else end, **_unchecked(more))
 
     @classmethod
-    def from_intervals(cls, intervals: ArrayLike, quiet: float = 0, **more: Any) -> Self:
+    def from_intervals(cls, intervals: ArrayLike, quiet: float = 0, **more: Unpack[_Extras]) -> Self:
         """From the times between failures, and the `quiet` time after the last."""
         times = np.cumsum(_amounts("intervals", intervals))
-        return cls(times=times, end=times.max(initial=0) + quiet, **more)
+        return cls(times=times, end=times.max(initial=0) + quiet, **_unchecked(more))
 
     @classmethod
-    def from_counts(cls, counts: ArrayLike, times: ArrayLike | None = None, **more: Any) -> Self:
+    def from_counts(cls, counts: ArrayLike, times: ArrayLike | None = None, **more: Unpack[_Extras]) -> Self:
         """From the faults in each period. `times` are the periods' ends: 1, 2, 3… by default."""
         given = _amounts("counts", counts)
         ends = np.arange(1.0, len(given) + 1) if times is None else _amounts("times", times)
-        return cls(times=ends, end=ends.max(initial=0), counts=given, **more)
+        return cls(times=ends, end=ends.max(initial=0), counts=given, **_unchecked(more))
 
     @cached_property
     def faults(self) -> int:
+        """How many were found within the observation."""
         return len(self.times) if self.counts is None else int(self.counts.sum())
 
     @cached_property
@@ -101,13 +129,13 @@ class FailureData:
         kept = int(np.searchsorted(self.times, time * _SLACK, side="right"))
         last = float(self.times[kept - 1]) if kept else 0.0
         end = max(float(time), last) if self.counts is None else last
-        runs = tuple(run for run in self.origin.runs if run.end <= end)
+        runs = tuple(run for run in self.recorded.runs if run.end <= end)
         return replace(
             self,
             **self._rows(slice(kept)),
             end=end,
             details=tuple(_as_of(fault, end) for fault in self.details if (fault.found or 0) <= end),
-            origin=replace(self.origin, runs=runs, attempts=None, variants={}),
+            recorded=replace(self.recorded, runs=runs, attempts=None, variants={}),
         )
 
     def since(self, time: float) -> Self:
@@ -120,18 +148,15 @@ class FailureData:
         if time == 0:
             return self
         rows = self._rows(slice(dropped, None))
-        origin = replace(
-            self.origin,
-            start=self.origin.start and self.date_at(time),
-            runs=tuple(replace(run, end=run.end - time) for run in self.origin.runs if run.end > time),
-        )
+        runs = tuple(replace(run, end=run.end - time) for run in self.recorded.runs if run.end > time)
         details = (_shifted(fault, time) for fault in self.details)
         return replace(
             self,
             **rows | {"times": rows["times"] - time},
             end=self.end - time,
             details=tuple(fault for fault in details if fault.found is not None or fault.is_open),
-            origin=origin,
+            origin=replace(self.origin, start=self.origin.start and self.date_at(time)),
+            recorded=replace(self.recorded, runs=runs),
         )
 
     def phases(self, splits: Iterable[float]) -> list[Self]:
@@ -158,7 +183,12 @@ class FailureData:
                 return self.origin.start + timedelta(days=time)
             except OverflowError:
                 return None
-        return next((run.finished for run in self.origin.runs if run.end >= time), None)
+        return next((run.finished for run in self.recorded.runs if run.end >= time), None)
+
+    def with_notes(self, *notes: str, doubts: Iterable[str] = ()) -> Self:
+        """The same data, with more said of how they were read or why they may be incomplete."""
+        origin = self.origin
+        return replace(self, origin=replace(origin, notes=(*origin.notes, *notes), doubts=(*origin.doubts, *doubts)))
 
     def _only(self, faults: list[Fault]) -> Self:
         found = np.sort([fault.found for fault in faults if fault.found is not None])
@@ -172,6 +202,11 @@ class FailureData:
     def _rows(self, rows: slice) -> dict[str, Any]:
         columns = {"times": self.times, "counts": self.counts, "effort": self.effort}
         return {name: None if column is None else column[rows] for name, column in columns.items()}
+
+
+def _unchecked(extras: _Extras) -> dict[str, Any]:
+    """__post_init__ gives each its proper type."""
+    return dict(extras)
 
 
 def _amounts(name: str, given: ArrayLike) -> Array:

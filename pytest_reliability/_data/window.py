@@ -6,9 +6,10 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 
-from .._errors import ReliabilityError
-from .._settings.keys import Settings
-from .._words import count
+from pytest_reliability._base.errors import ReliabilityError
+from pytest_reliability._base.words import count
+from pytest_reliability._settings.keys import Settings
+
 from .failure_data import FailureData
 
 _DAY = timedelta(days=1)
@@ -31,7 +32,7 @@ def as_date(text: str, *, end_of_day: bool = False) -> datetime | None:
 
 def last_seen(data: FailureData) -> datetime | None:
     """When the observation ended. A repeated run adds no testing, but is still the latest news."""
-    return data.origin.runs[-1].finished if data.origin.runs else data.date_at(data.end)
+    return data.recorded.runs[-1].finished if data.recorded.runs else data.date_at(data.end)
 
 
 def windowed(data: FailureData, settings: Settings) -> FailureData:
@@ -48,15 +49,15 @@ def windowed(data: FailureData, settings: Settings) -> FailureData:
         skipped = whole.end - data.end
         where = f"on {data.origin.start:%Y-%m-%d}" if data.origin.start else f"after {count(skipped, data.unit)}"
         notes.append(f"The analysis starts {where}, leaving out {count(whole.faults - data.faults, 'faults')}.")
-    return replace(data, origin=replace(data.origin, notes=(*data.origin.notes, *notes))) if notes else data
+    return data.with_notes(*notes) if notes else data
 
 
 def _place(data: FailureData, key: str, text: str) -> float:
     moment = as_date(text, end_of_day=key == "until")
     if moment is not None and key == "until" and moment > datetime.now(UTC):
         raise ReliabilityError(f"until is {text}, in the future. Time not yet observed is no evidence.")
-    if moment is not None and data.origin.runs:
-        return max((run.end for run in data.origin.runs if run.finished < moment), default=0)
+    if moment is not None and data.recorded.runs:
+        return max((run.end for run in data.recorded.runs if run.finished < moment), default=0)
     if moment is not None and data.origin.start is not None:
         # A tick earlier, so that a fault at the very moment falls on the later side.
         return max(0.0, (moment - data.origin.start - timedelta(microseconds=key == "since")) / _DAY)
@@ -65,7 +66,7 @@ def _place(data: FailureData, key: str, text: str) -> float:
     except ValueError:
         place = math.nan
     if not 0 <= place < math.inf:
-        dated = data.origin.start or data.origin.runs
+        dated = data.origin.start or data.recorded.runs
         forms = f"a date such as 2026-03-01, {'a git tag, ' * (key == 'since')}or a place" if dated else "a place"
         raise ReliabilityError(
             f"{key} is '{text}', which means nothing for {data.origin.name}. "
@@ -76,7 +77,7 @@ def _place(data: FailureData, key: str, text: str) -> float:
 
 def _extended(data: FailureData, time: float, asked: str) -> FailureData:
     """The user says that the observation went on, with no further fault."""
-    if data.origin.runs:
+    if data.recorded.runs:
         raise ReliabilityError(f"until is {asked}, but the recorded runs end at {data.end:g} {data.unit}.")
     if data.origin.start and time > (datetime.now(UTC) - data.origin.start) / _DAY + 1:
         raise ReliabilityError(

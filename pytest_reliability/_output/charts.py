@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from .._assessment.result import Assessment
-from .._assessment.series import Fan, Series
-from .._words import count, number, percent
+from pytest_reliability._assessment.result import Assessment
+from pytest_reliability._assessment.series import Fan, Series
+from pytest_reliability._base.words import count, number, percent
+
 from .plot import Chart, Layer, band, bars, chart, dots, line, steps
 
 _STYLES = ("first", "second", "third", "fourth")
@@ -76,7 +77,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
                 "first",
                 [[(t.at - half, min(t.median, 1e9)), (t.at + half, min(t.median, 1e9))] for t in report.backtest],
             ),
-            dots("what happened", "data", [(trial.at, trial.actual) for trial in report.backtest]),
+            dots("what happened", "data", [(past.at, past.actual) for past in report.backtest]),
             line("now", "guide", [(end, 0), (end, 1e9)]),
         ]
         top = min(max(max(t.upper, t.actual) for t in report.backtest), 4 * report.data.faults)
@@ -146,6 +147,6 @@ def _demonstration(report: Assessment, series: Series) -> Iterator[tuple[str, Ch
     yield "acceptance", chart(
         "The chance of passing",
         "The plan's operating characteristic" + (", at the target's mean damage." if plan.max_damage else "."),
-        f"true {unit} between failures" if plan.kind == "time" else "true chance that a trial fails",
+        f"true {unit} between failures" if plan.kind == "time" else "true chance that a past fails",
         "chance of being accepted", [*marks, line("this plan", "data", series.acceptance)], y_top=1, y_text=percent,
     )  # fmt: skip

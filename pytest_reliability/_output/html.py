@@ -8,12 +8,13 @@ from pathlib import Path
 
 import jinja2
 
-from .._assessment.answers import spread
-from .._assessment.result import Assessment
-from .._errors import ReliabilityError, describe
-from .._hooks import Section
-from .._text import clean
-from .._words import count, number, percent
+from pytest_reliability._assessment.answers import spread
+from pytest_reliability._assessment.result import Assessment
+from pytest_reliability._base.errors import ReliabilityError, describe
+from pytest_reliability._base.text import clean
+from pytest_reliability._base.words import count, number, percent
+from pytest_reliability._extension.hooks import Section
+
 from . import phrases
 from .charts import charts_of
 

@@ -3,8 +3,9 @@
 import html
 import re
 
-from .._assessment.result import Assessment
-from .._text import clean
+from pytest_reliability._assessment.result import Assessment
+from pytest_reliability._base.text import clean
+
 from .phrases import SCOPE, STATUSES, set_aside, what_was_read
 
 _MOST_FAULTS = 20  # a comment holds 65,536 characters

@@ -1,7 +1,7 @@
 """Wording that the outputs share."""
 
-from .._assessment.facts import DataSummary
-from .._words import count
+from pytest_reliability._assessment.facts import DataSummary
+from pytest_reliability._base.words import count
 
 SCOPE = "These estimates cover faults that this kind of testing can find, and no others."
 STATUSES = {"met": "Met", "not-met": "Not met", "unknown": "Cannot tell"}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from .._words import number
+from pytest_reliability._base.words import number
 
 Points = Sequence[tuple[float, float]]
 Ticks = list[tuple[float, str]]

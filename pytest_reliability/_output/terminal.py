@@ -1,7 +1,8 @@
 """The few lines that a developer sees."""
 
-from .._assessment.result import Assessment
-from .._text import clean
+from pytest_reliability._assessment.result import Assessment
+from pytest_reliability._base.text import clean
+
 from .phrases import STATUSES, set_aside, what_was_read
 
 

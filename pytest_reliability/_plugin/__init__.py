@@ -1,4 +1,7 @@
-"""The pytest entry point. It is loaded into every test run, so it imports the rest only on request."""
+"""The pytest plugin, one of the two front ends.
+
+May import everything but _cli. It is loaded into every test run, so it imports the rest only on request.
+"""
 
 from collections.abc import Iterator
 from typing import TYPE_CHECKING

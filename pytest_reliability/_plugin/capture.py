@@ -7,7 +7,8 @@ from typing import Any
 
 import pytest
 
-from .._errors import describe
+from pytest_reliability._base.errors import describe
+
 from .feed import TALLY, Tally
 from .frames import Describer
 from .marks import marks_of

@@ -9,8 +9,8 @@ from typing import Any
 
 import pytest
 
-from .._history.clock import stopwatch
-from .._settings import values
+from pytest_reliability._base.clock import stopwatch
+from pytest_reliability._settings import values
 
 _MOST_ERRORS_KEPT = 200
 
@@ -23,7 +23,7 @@ class Trial:
 
 
 @dataclass
-class Stretch:
+class Progress:
     amount: float = 0
     failures: list[list[float | None]] = field(default_factory=list)
     open_since: float | None = None
@@ -36,17 +36,17 @@ class Tally:
     """What a test has fed in and the plugin has not yet collected."""
 
     def __init__(self) -> None:
-        self.trials, self.time = Stretch(), Stretch()
+        self.trials, self.time = Progress(), Progress()
         self.errors: list[BaseException] = []
         self.fresh = False
 
     def take_exposures(self) -> list[dict[str, Any]]:
-        stretches = {"trials": self.trials, "time": self.time}
-        self.trials, self.time = Stretch(), Stretch()
+        fed = {"trials": self.trials, "time": self.time}
+        self.trials, self.time = Progress(), Progress()
         return [
-            {"kind": kind, "amount": stretch.amount, "failures": stretch.failures}
-            for kind, stretch in stretches.items()
-            if stretch.amount or stretch.failures
+            {"kind": kind, "amount": progress.amount, "failures": progress.failures}
+            for kind, progress in fed.items()
+            if progress.amount or progress.failures
         ]
 
 
@@ -92,16 +92,16 @@ class Feed:
             yield trial
 
     @contextmanager
-    def _counted(self, trial: Trial, stretch: Stretch, amount: float) -> Iterator[Trial]:
+    def _counted(self, trial: Trial, progress: Progress, amount: float) -> Iterator[Trial]:
         try:
             yield trial
         except (Exception, pytest.fail.Exception) as error:
             damage = None if trial.damage is None else _amount("damage", trial.damage)
-            stretch.failures.append([stretch.reached() + amount, damage])
+            progress.failures.append([progress.reached() + amount, damage])
             self.failures += 1
             if self.failures <= _MOST_ERRORS_KEPT:
                 self._tally.errors.append(error)
-        stretch.amount += amount
+        progress.amount += amount
 
 
 def _amount(name: str, value: float) -> float:

@@ -8,8 +8,8 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
-from .._history.revision import repository_root
-from .._text import clean, environment_secrets, excerpt, redact
+from pytest_reliability._base.text import clean, environment_secrets, excerpt, redact
+from pytest_reliability._recording.git.revision import repository_root
 
 _INSTALL_FOLDERS = ("site-packages", "dist-packages")
 _RUNNER = ("_pytest/", "pluggy/", "pytest_reliability/")

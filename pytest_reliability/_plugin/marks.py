@@ -4,9 +4,9 @@ from typing import Any
 
 import pytest
 
-from .._errors import suggest
-from .._settings import values
-from .._text import clean
+from pytest_reliability._base.errors import suggest
+from pytest_reliability._base.text import clean
+from pytest_reliability._settings import values
 
 _ARGUMENTS: dict[str, values.Check] = {
     "fault": lambda name: clean(values.text(name)),

@@ -5,8 +5,9 @@ from typing import Any
 
 import pytest
 
-from .._history.records import CRASH, FAILED, FRESH, PASSED, SKIPPED, Exposure, Failure, Frame
-from .._text import clean, environment_secrets, excerpt, redact
+from pytest_reliability._base.text import clean, environment_secrets, excerpt, redact
+from pytest_reliability._recording.run import CRASH, FAILED, FRESH, PASSED, SKIPPED, Exposure, Failure, Frame
+
 from .capture import FACTS
 
 _NO_FACTS: dict[str, Any] = {}

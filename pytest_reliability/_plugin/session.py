@@ -7,13 +7,15 @@ from typing import Any
 
 import pytest
 
-from .._errors import describe
-from .._history import clock, database
-from .._history.records import EXECUTED, Run, Scope
-from .._history.revision import NAMED, current_ci_run, current_revision
-from .._history.store import Store
-from .._settings.keys import DEFAULT_HTML
-from .._settings.project import Project, open_project
+from pytest_reliability._base import clock
+from pytest_reliability._base.errors import describe
+from pytest_reliability._recording.git.revision import NAMED, current_ci_run, current_revision
+from pytest_reliability._recording.run import EXECUTED, Run, Scope
+from pytest_reliability._recording.store import database
+from pytest_reliability._recording.store.runs import Store
+from pytest_reliability._settings.keys import DEFAULT_HTML
+from pytest_reliability._settings.project import Project, open_project
+
 from .capture import CUT_OFF, DESELECTED, Capture
 from .recorder import Recorder
 
@@ -127,7 +129,7 @@ class Session:
         if not self._analysed or self._project.problems:
             self._lines.append(f"Recorded this run in {self._project.history}")
             return
-        from .._publish import publish
+        from pytest_reliability._workflows.publishing import publish
 
         published = publish(None, self._project, gate=self._gated)
         self._ready = published.verdict == "ready"

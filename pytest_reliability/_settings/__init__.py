@@ -1,1 +1,4 @@
-"""Settings, shared by the pytest plugin, the command line and the Python interface."""
+"""Settings, shared by the pytest plugin, the command line and the Python interface.
+
+May import: _base.
+"""

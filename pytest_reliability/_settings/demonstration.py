@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
-from .._errors import ReliabilityError
+from pytest_reliability._base.errors import ReliabilityError
+
 from . import values
 from .schema import checked, key_of, setting
 

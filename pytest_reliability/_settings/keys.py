@@ -21,7 +21,13 @@ def _request(value: Any) -> Request:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The settings in force. A source plugin receives one; docs/settings.md describes each field."""
+    """The settings in force, with underscores for hyphens. docs/settings.md describes each field.
+
+    A source receives one. Its `options` then hold that source's own settings, checked and with their defaults.
+
+    >>> Settings().confidence
+    0.9
+    """
 
     history: Path | None = setting(values.path, "history", "PATH", "the history of test runs")
     revision: str | None = setting(values.text, "recording", "NAME", "the revision under test, in place of git's")
@@ -54,6 +60,9 @@ class Settings:
     milestone: str | None = setting(values.text, "source", "NAME", "only tickets of this milestone or version")
     snapshot: Path | None = setting(values.path, "source", "PATH", "save what a tracker sent, to report offline")
     ca_bundle: Path | None = setting(values.path, "source", "PATH", "certificates to trust for a tracker")
+
+    options: Mapping[str, Any] = setting(values.options, "source", "NAME=VALUE", "a setting of the source's own", {})
+    sources: Mapping[str, Mapping[str, Any]] = setting(values.tables, "tables", "", "each source's own settings", {})
 
     encoding: str | None = setting(values.text, "files", "NAME", "a file's text encoding, such as cp1251")
     sheet: str | None = setting(values.text, "files", "NAME", "the workbook sheet to read")
@@ -104,4 +113,5 @@ class Settings:
     templates: Path | None = setting(values.path, "output", "DIR", "templates that override the report's own")
 
     def updated(self, given: Mapping[str, Any], place: str) -> Self:
+        """With these values, each checked. `place` says in an error where they came from."""
         return replace(self, **checked(Settings, given, place))

@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
-from .._errors import ReliabilityError
+from pytest_reliability._base.errors import ReliabilityError
+
 from .keys import DEFAULT_HISTORY, Settings
 from .schema import checked
 

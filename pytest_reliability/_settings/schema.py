@@ -4,13 +4,16 @@ import dataclasses
 from collections.abc import Mapping
 from typing import Any
 
-from .._errors import ReliabilityError, suggest
-from .._text import excerpt
+from pytest_reliability._base.errors import ReliabilityError, suggest
+from pytest_reliability._base.text import excerpt
+
 from .values import Check
 
 
 def setting(check: Check, group: str, metavar: str, help: str, default: Any = None) -> Any:
     metadata = {"check": check, "group": group, "metavar": metavar, "help": help}
+    if default == {}:
+        return dataclasses.field(default_factory=dict, hash=False, metadata=metadata)
     return dataclasses.field(default=default, metadata=metadata)
 
 

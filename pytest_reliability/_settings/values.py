@@ -95,3 +95,30 @@ def pairs(value: Any) -> Mapping[str, str]:
     if not all(role and name for role, _, name in items):
         raise ValueError("ROLE=NAME, such as count=Bugs")
     return {role.strip(): name.strip() for role, _, name in items}
+
+
+def tables(value: Any) -> Mapping[str, Mapping[str, Any]]:
+    if not isinstance(value, Mapping) or not all(isinstance(inner, Mapping) for inner in value.values()):
+        raise ValueError("a table for each source, such as [tool.pytest-reliability.sources.gitlab]")
+    return {name: dict(inner) for name, inner in value.items()}
+
+
+def options(value: Any) -> Mapping[str, Any]:
+    """A table, or a list of NAME=VALUE."""
+    try:
+        return table(value) if isinstance(value, Mapping) else pairs(value)
+    except ValueError:
+        raise ValueError("NAME=VALUE") from None
+
+
+def like(default: object) -> Check:
+    """The check for a value of the same kind as this one. From the command line, every value comes as text."""
+    if isinstance(default, bool):
+        return lambda value: switch({"true": True, "false": False}.get(str(value).lower(), value))
+    if isinstance(default, int):
+        return lambda value: int(_number("a whole number", float.is_integer)(value))
+    if isinstance(default, float):
+        return _number("a number", math.isfinite)
+    if isinstance(default, tuple | list):
+        return lambda value: ListOf(text)(value.split(",") if isinstance(value, str) else value)
+    return text

@@ -6,8 +6,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 from pytest_reliability import ReliabilityError, plan_time, plan_trials
-from pytest_reliability._demonstration.laws import Poisson
-from pytest_reliability._demonstration.rule import Rule, chances
+from pytest_reliability._statistics.demonstration.laws import Poisson
+from pytest_reliability._statistics.demonstration.rule import Rule, chances
 
 risks = st.floats(0.01, 0.3)
 

@@ -1,7 +1,7 @@
 from pytest import approx
 
 from pytest_reliability import assess
-from pytest_reliability._demonstration.redundancy import compare
+from pytest_reliability._statistics.demonstration.redundancy import compare
 
 
 def results(*groups):

@@ -4,8 +4,8 @@ from pytest import approx
 from support.states import PLAN
 
 from pytest_reliability import plan_time, plan_trials
-from pytest_reliability._data.details import Attempt
-from pytest_reliability._demonstration.judge import judge
+from pytest_reliability._data.recorded import Attempt
+from pytest_reliability._statistics.demonstration.judge import judge
 
 DRAWN = """
 import os

@@ -11,8 +11,8 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 
 from pytest_reliability import FailureData, Fit, diagnose, fit, load
-from pytest_reliability._models.simple import DelayedS
-from pytest_reliability._models.two_rates import ImperfectTestingDomain
+from pytest_reliability._statistics.models.simple import DelayedS
+from pytest_reliability._statistics.models.two_rates import ImperfectTestingDomain
 
 TOHMA, SYS1 = load("example:tohma"), load("example:sys1")
 

@@ -4,7 +4,7 @@ from scipy import stats
 from support.histories import exponential
 
 from pytest_reliability import FailureData, Fault, assess, diagnose, fit, fit_components, fit_phases, load
-from pytest_reliability._diagnostics.trend import laplace_factor
+from pytest_reliability._statistics.diagnostics.trend import laplace_factor
 
 SYS1 = load("example:sys1")
 

@@ -7,10 +7,10 @@ from scipy import stats
 from support.histories import exponential, steady
 
 from pytest_reliability import FailureData, Fault, assess, load
-from pytest_reliability._data.details import Origin
-from pytest_reliability._forecast.counts import count_quantiles
-from pytest_reliability._forecast.outlook import Forecaster
-from pytest_reliability._registry import registry
+from pytest_reliability._data.origin import Origin
+from pytest_reliability._extension.registry import registry
+from pytest_reliability._statistics.forecast.counts import count_quantiles
+from pytest_reliability._statistics.forecast.outlook import Forecaster
 
 FORECASTER, LEVELS = Forecaster(list(registry().models.items.values())), (0.05, 0.5, 0.95)
 SMOOTH = FailureData.from_counts(np.diff(np.round(-10_000 * np.expm1(-0.1 * np.arange(41)))))

@@ -7,8 +7,8 @@ from scipy import stats
 from support.histories import GROWING, add_runs, exponential, steady
 
 from pytest_reliability import FailureData, assess, load
-from pytest_reliability._forecast.outlook import Forecaster
-from pytest_reliability._registry import registry
+from pytest_reliability._extension.registry import registry
+from pytest_reliability._statistics.forecast.outlook import Forecaster
 
 FORECASTER = Forecaster(list(registry().models.items.values()))
 

@@ -11,7 +11,7 @@ from pytest import approx
 from scipy import stats
 
 from pytest_reliability import FailureData, ReliabilityError, assess, check_model, fit, load
-from pytest_reliability._registry import registry
+from pytest_reliability._extension.registry import registry
 
 MODELS = registry().models.items
 AWKWARD = {

@@ -12,7 +12,7 @@ from support.histories import GROWING, add_runs
 
 import pytest_reliability
 from pytest_reliability._cli.parser import build_parser
-from pytest_reliability._registry import registry
+from pytest_reliability._extension.registry import registry
 from pytest_reliability._settings.demonstration import Request
 from pytest_reliability._settings.project import open_project
 
@@ -80,5 +80,5 @@ def test_the_reference_is_complete(page, names):
 def test_nothing_is_public_by_accident():
     folders = (ROOT / "pytest_reliability", ROOT / "adapters")
     public = {path.name for folder in folders for path in folder.iterdir() if not path.name.startswith("_")}
-    assert public == {"py.typed", "example_data"}
+    assert public == {"py.typed", "example_data", "sources"}
     assert dir(pytest_reliability) == sorted(pytest_reliability.__all__)

@@ -10,8 +10,8 @@ import pytest
 from support.histories import add_runs
 
 from pytest_reliability import ReliabilityError, load
-from pytest_reliability._history import database, schema
-from pytest_reliability._history.store import Store
+from pytest_reliability._recording.store import database, schema
+from pytest_reliability._recording.store.runs import Store
 
 
 def test_eight_processes_lose_no_run(suite):
@@ -37,7 +37,8 @@ def test_a_process_killed_while_writing_leaves_earlier_runs_whole(tmp_path):
     size = path.stat().st_size
     script = f"""
 import pathlib, time
-from pytest_reliability._history import database, records, store
+from pytest_reliability._recording.store import database, runs as store
+from pytest_reliability._recording import run as records
 with database.writing(pathlib.Path({str(path)!r})) as connection:
     connection.execute("PRAGMA cache_size = 1")
     outcomes = {{f"test_{{n}}": 1 for n in range(20000)}}

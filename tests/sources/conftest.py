@@ -3,7 +3,7 @@ from types import SimpleNamespace
 import pytest
 from support.server import Server
 
-from pytest_reliability.adapters._trackers import client
+from pytest_reliability.sources import _client as client
 
 
 @pytest.fixture

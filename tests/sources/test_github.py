@@ -10,7 +10,7 @@ import trustme
 from pytest import approx
 
 from pytest_reliability import ReliabilityError, load
-from pytest_reliability.adapters._trackers import client
+from pytest_reliability.sources import _client as client
 
 TOKEN, SOURCE = "ghp_secret_token_123", "github:acme/app"
 

@@ -5,9 +5,9 @@ import time
 import numpy as np
 
 from pytest_reliability import FailureData
-from pytest_reliability._history import database
-from pytest_reliability._history.records import FAILED, PASSED, Failure, Frame, Run
-from pytest_reliability._history.store import Store
+from pytest_reliability._recording.run import FAILED, PASSED, Failure, Frame, Run
+from pytest_reliability._recording.store import database
+from pytest_reliability._recording.store.runs import Store
 
 
 def exponential(faults=100, found=0.99, seed=0):

@@ -1,0 +1,70 @@
+"""Every reason for which the core doubts its evidence. Any doubt stops a gate, so each names its remedy.
+
+A source adds doubts of its own through `Origin.doubts`. Those of the built-in sources are in adapters/_doubts.py.
+"""
+
+from datetime import datetime
+
+from pytest_reliability._base.words import count
+
+# The history is missing or thin.
+
+NO_RUNS = "The history has no runs."
+
+
+def no_history(path: object) -> str:
+    return (
+        f"There is no history at {path}. Record one with 'pytest --reliability-record', "
+        "restore it if it was lost, or name a source such as example:tohma."
+    )
+
+
+def too_few_runs(runs: int, least: int) -> str:
+    return (
+        f"The history holds {count(runs, 'runs')} that added testing, and min-runs asks for "
+        f"{least}. If it should hold more, it may have been lost: restore it."
+    )
+
+
+# The latest testing is not whole.
+
+ONLY_SOME_TESTS = "Only some of the tests have run at the latest revision. Run the whole suite."
+
+
+def incomplete_run(problem: str) -> str:
+    return f"The latest run is incomplete: {problem}. Run the whole suite again."
+
+
+def shrunken_suite(tests: int, usual: int) -> str:
+    return f"The latest revision ran {count(tests, 'tests')}, and recent ones {usual:,}. Run the whole suite."
+
+
+# The evidence speaks of another time, or of other code.
+
+
+def too_old(days: float, limit: float, remedy: str) -> str:
+    return f"The evidence is stale: it ends {count(days, 'days', 2)} ago; max-age-days is {limit:g}. {remedy}."
+
+
+def run_in_the_future(moment: datetime) -> str:
+    return f"The latest run is dated in the future, {moment:%Y-%m-%d %H:%M} UTC, so newer ones sort before it."
+
+
+def code_changed(tested: str | None, change: str) -> str:
+    return f"The latest run tested {tested}, but {change}. Run the tests again."
+
+
+# A tracker's silence is no sign of reliability.
+
+NO_TICKETS = "The source gave no tickets at all, which is no sign of reliability. Check the query and the permissions."
+
+
+def no_bugs(seen: str) -> str:
+    return (
+        "No ticket counted as a bug, which is no sign of reliability. Say what marks one with --labels or "
+        f"--types, or give --all-tickets. Types and labels seen: {seen or 'none'}."
+    )
+
+
+def ticket_in_the_future(moment: datetime) -> str:
+    return f"The last date, {moment:%Y-%m-%d}, is in the future. Correct it, or check --date-order."

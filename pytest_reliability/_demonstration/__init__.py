@@ -1,1 +1,0 @@
-"""Demonstration tests of a frozen release, and the comparison of redundant implementations."""

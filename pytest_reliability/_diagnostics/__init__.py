@@ -1,1 +1,0 @@
-"""Judging data and fits: the trend, the goodness of fit and the quality of predictions."""

@@ -1,1 +1,0 @@
-"""From failure data to ranges for what is still to come. docs/forecast.md explains the method."""

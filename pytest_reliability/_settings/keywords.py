@@ -1,0 +1,78 @@
+"""The settings as the keyword arguments of the public functions, so that an editor and a type checker know them."""
+
+import os
+from collections.abc import Iterable, Mapping
+from datetime import date
+from typing import Any, Literal, TypedDict
+
+_Path = str | os.PathLike[str] | None
+_Texts = str | Iterable[str] | None
+
+
+class Design(TypedDict, total=False):
+    design: Literal["risk", "damage", "sequential", "divergence", "zero-failure", "bayesian"] | None
+    max_failures: int | None
+    budget: float | None
+    target_damage: float | None
+    maximum_damage: float | None
+    prior_failures: float | None
+    prior_exposure: float | None
+    prior_from_history: bool | None
+    tests: _Texts
+
+
+class ModelOptions(TypedDict, total=False):
+    growth: Literal["best", "linear", "quadratic", "exponential"]
+    estimate: Literal["joint", "predictive"]
+    ahead: int
+    error: Literal["squared", "absolute"]
+    effort: Literal["fitted", "observed"]
+
+
+class AssessSettings(TypedDict, total=False):
+    horizon: float | None
+    confidence: float | None
+    model: str | None
+    phases: float | Iterable[float] | None
+    by_component: bool | None
+    cost_of_testing: float | None
+    cost_before_release: float | None
+    cost_after_release: float | None
+    catch_rate: float | None
+    max_residual_faults: float | None
+    min_mtbf: float | None
+    min_reliability: float | None
+    max_open_faults: int | None
+    max_age_days: float | None
+    min_runs: int | None
+    demonstration: Mapping[str, Any] | None
+
+
+class LoadSettings(AssessSettings, total=False):
+    history: _Path
+    revision: str | None
+    implementations: str | None
+    axis: Literal["executions", "runs", "seconds", "days"] | None
+    fresh_inputs: bool | None
+    closed_faults: _Texts
+    since: str | float | date | None
+    until: str | float | date | None
+    unit: str | None
+    labels: _Texts
+    types: _Texts
+    all_tickets: bool | None
+    milestone: str | None
+    snapshot: _Path
+    ca_bundle: _Path
+    options: Mapping[str, object] | None
+    sources: Mapping[str, Mapping[str, object]] | None
+    encoding: str | None
+    sheet: str | int | None
+    columns: Mapping[str, str | int] | _Texts
+    whole_export: bool | None
+    date_order: Literal["dmy", "mdy", "ymd"] | None
+    decimal: Literal["point", "comma"] | None
+    html: _Path
+    json: _Path
+    markdown: _Path
+    templates: _Path

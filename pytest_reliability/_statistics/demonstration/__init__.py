@@ -1,0 +1,4 @@
+"""Demonstration tests of a frozen release, and the comparison of redundant implementations.
+
+May import nothing else of _statistics.
+"""

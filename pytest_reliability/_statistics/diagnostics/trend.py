@@ -1,0 +1,51 @@
+"""The Laplace test: are faults being found more slowly than before?"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from pytest_reliability._data.failure_data import FailureData
+
+_CRITICAL = 1.645  # one-sided, at the 5% level
+
+
+@dataclass(frozen=True)
+class Trend:
+    factor: float  # the textbook's; negative where the rate falls
+    dispersion: float = 1
+
+    @property
+    def adjusted(self) -> float:
+        """Faults that come in bursts are fewer independent events than they seem."""
+        return self.factor / math.sqrt(self.dispersion)
+
+    @property
+    def chance_limit(self) -> float:
+        return _CRITICAL * math.sqrt(self.dispersion)
+
+    @property
+    def direction(self) -> Literal["falling", "steady", "rising"]:
+        return "falling" if self.adjusted < -_CRITICAL else "rising" if self.adjusted > _CRITICAL else "steady"
+
+
+def laplace_factor(data: FailureData) -> float | None:
+    """None where there is no fault, or only one period."""
+    if not data.faults or not data.end:
+        return None
+    places = data.times / data.end
+    if data.counts is None:
+        return (float(places.mean()) - 0.5) * math.sqrt(12 * data.faults)
+    # A fault lies at the middle of its period, whose chance under a constant rate is its length.
+    widths = data.widths / data.end
+    offsets = places - widths / 2 - 0.5
+    variance = float(widths @ offsets**2)
+    return float(data.counts @ offsets) / math.sqrt(data.faults * variance) if variance > 1e-20 else None
+
+
+def trend_over_time(data: FailureData, points: int = 40) -> list[tuple[float, float]]:
+    """The factor as it stood at several earlier times."""
+    cuts = (data.until(time) for time in np.linspace(0, data.end, points + 1)[1:])
+    factors = {cut.end: laplace_factor(cut) for cut in cuts}
+    return [(time, factor) for time, factor in factors.items() if factor is not None]

@@ -1,0 +1,76 @@
+"""Finding who reads a source: the history, an importer, or a plugin."""
+
+from pathlib import Path
+
+from pytest_reliability._base.errors import ReliabilityError
+from pytest_reliability._base.files import is_database
+from pytest_reliability._base.text import clean
+from pytest_reliability._data import doubts
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._extension.reading import SOURCE_NAME, read_source, read_test_results
+from pytest_reliability._extension.registry import registry
+from pytest_reliability._recording.counting.harvest import harvest
+from pytest_reliability._recording.counting.trials import Trials
+from pytest_reliability._recording.store import database
+from pytest_reliability._recording.store.runs import Store
+from pytest_reliability._settings.keys import DEFAULT_HISTORY, Settings
+from pytest_reliability._settings.project import Project
+
+
+class NoHistory(ReliabilityError):
+    """To a gate this is a lack of evidence, not a mistake."""
+
+
+def read(source: str | None, project: Project) -> FailureData:
+    settings = project.settings
+    if source is None:
+        if not project.history.exists():
+            raise NoHistory(doubts.no_history(project.history))
+        return _history(project.history, settings)
+    if _exists(Path(source)):
+        return _file(source, settings)
+    name, colon, location = source.partition(":")
+    if not (colon and SOURCE_NAME.fullmatch(name)):
+        raise ReliabilityError(
+            f"There is no file {Path(source)}. Name a file, github:OWNER/REPO, jira:JQL or example:tohma."
+        )
+    if location.startswith("//"):
+        raise ReliabilityError("A web address is not a source. Write github:OWNER/REPO or jira:JQL, or name a file.")
+    return read_source(registry().sources[name], location, settings)
+
+
+def _file(source: str, settings: Settings) -> FailureData:
+    path = Path(source)
+    if path.is_dir():
+        raise ReliabilityError(f"{path} is a folder. Name one file, or use 'import' for a folder of JUnit files.")
+    if is_database(path) or path.suffix.lower() in (".db", ".sqlite"):
+        return _history(path, settings)
+    if run := read_test_results(path, settings):
+        with database.scratch() as connection:
+            Store(connection).add(run)
+            return harvest(Store(connection), clean(source), settings, _trials(settings))
+    sources = registry().sources
+    claiming = (item for item in sources.items.values() if path.name.lower().endswith(tuple(item.suffixes)))
+    return read_source(next(claiming, None) or sources["file"], source, settings)
+
+
+def _exists(path: Path) -> bool:
+    try:
+        return path.exists()
+    except (OSError, ValueError):  # a long query is no file name
+        return False
+
+
+def _history(path: Path, settings: Settings) -> FailureData:
+    with database.reading(path) as connection:
+        return harvest(
+            Store(connection),
+            "the test history" if path.name == DEFAULT_HISTORY.name else clean(path.name),
+            settings,
+            _trials(settings),
+        )
+
+
+def _trials(settings: Settings) -> Trials | None:
+    request = settings.demonstration
+    return Trials(request.kind, request.tests, settings.fresh_inputs) if request else None

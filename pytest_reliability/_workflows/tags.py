@@ -1,0 +1,20 @@
+"""Turning a 'since' that names a revision into one that the data can place."""
+
+from datetime import UTC, datetime
+from pathlib import Path
+
+from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._data.window import as_date
+from pytest_reliability._recording.git.revision import resolve_tag
+
+
+def resolved_since(since: str | None, data: FailureData, root: Path) -> str | None:
+    """A recorded revision or a git tag, as the date or the place that it stands for."""
+    if since is None or as_date(since) or not (data.recorded.runs or data.origin.start):
+        return since
+    runs, tag = data.recorded.runs, resolve_tag(root, since) if not since.isdigit() else None
+    labels = {since, *([tag[0][:9]] if tag else [])}
+    first = next((index for index, run in enumerate(runs) if run.revision in labels), None)
+    if first is not None:
+        return repr(runs[first - 1].end if first else 0.0)
+    return datetime.fromtimestamp(tag[1], UTC).isoformat() if tag else since

@@ -1,0 +1,57 @@
+"""A ticket in the same terms from every tracker."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Ticket:
+    """One issue of any kind. Give what the tracker says, and `ticket_data` decides whether it is a fault.
+
+    Attributes:
+        created, closed, updated: Moments with a time zone.
+        key: What tells it from the others, such as "#12". A ticket that comes twice counts once.
+        type, labels: What marks a bug.
+        status, resolution: The tracker's own words. They mark duplicates and rejected reports.
+        is_open: None if the tracker does not say.
+        milestones: Every milestone or version that it names.
+        damage: What one failure costs, for a demonstration test.
+    """
+
+    created: datetime
+    key: str = ""
+    title: str = ""
+    type: str = ""
+    labels: tuple[str, ...] = ()
+    status: str = ""
+    resolution: str = ""
+    is_open: bool | None = None
+    closed: datetime | None = None
+    updated: datetime | None = None
+    severity: str = ""
+    component: str = ""
+    milestones: tuple[str, ...] = ()
+    url: str = ""
+    damage: float | None = None
+    is_pull_request: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class TicketBatch:
+    """Every ticket that one source gave.
+
+    Attributes:
+        name, notes, doubts: As in `Origin`.
+        fetched: When the tracker was read, which ends the observation. Without it, the last date in the tickets does.
+        labels, types, milestone: Where the tracker was asked for these alone.
+    """
+
+    name: str
+    tickets: Sequence[Ticket]
+    notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
+    fetched: datetime | None = None
+    labels: tuple[str, ...] = ()
+    types: tuple[str, ...] = ()
+    milestone: str | None = None
