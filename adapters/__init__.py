@@ -20,6 +20,7 @@ def reliability_sources() -> list[Source]:
     return [
         Source("file", _late("_files")),
         Source("example", _late("_examples")),
+        Source("git", _late("_git")),
         Source("github", _late("_trackers.github")),
         Source("jira", _late("_trackers.jira")),
     ]

@@ -17,6 +17,7 @@ _ASSESSING = {
     "analysis": "analysis",
     "source": "what to read",
     "files": "how to read a file",
+    "git": "how to read a git history",
     "history": "the history",
     "runs": "how to count test runs",
 }
@@ -25,7 +26,7 @@ _TOTALS = {
     "failures": ("N", "the failures in them"),
     "damage": ("D", "the damage that those did in all"),
 }
-_COMMA_SEPARATED = ("labels", "types", "phases", "closed_faults")
+_COMMA_SEPARATED = ("labels", "types", "phases", "closed_faults", "count_commits", "ignore_commits")
 
 
 class _Version(argparse.Action):
@@ -79,7 +80,7 @@ def _add_assessing(parser: argparse.ArgumentParser) -> None:
         "source",
         nargs="?",
         metavar="SOURCE",
-        help="a file, github:OWNER/REPO, jira:JQL or example:NAME (default: the history of test runs)",
+        help="a file, git:PATH, github:OWNER/REPO, jira:JQL or example:NAME (default: the history of test runs)",
     )
     _add_flags(parser, Settings, _ASSESSING)
     totals = parser.add_argument_group("totals to judge the settings' demonstration plan on")

@@ -5,7 +5,7 @@ A source adds doubts of its own through `Origin.doubts`. Those of the built-in s
 
 from datetime import datetime
 
-from pytest_reliability._base.words import count
+from pytest_reliability._base.words import count, percent
 
 # The history is missing or thin.
 
@@ -54,7 +54,26 @@ def code_changed(tested: str | None, change: str) -> str:
     return f"The latest run tested {tested}, but {change}. Run the tests again."
 
 
-# A tracker's silence is no sign of reliability.
+# A git history's silence is no sign of reliability. Beside test runs, these are notes and stop no gate.
+
+SHALLOW_CLONE = (
+    "This is a shallow clone, so most of its history is missing. Run 'git fetch --unshallow', or set "
+    "'fetch-depth: 0' in GitHub Actions or 'GIT_DEPTH: 0' in GitLab."
+)
+NO_FIXES = (
+    "No commit was taken for a fix, which is no sign of reliability. Say how yours are worded with fix-pattern, "
+    "or where the code is with source-paths."
+)
+
+
+def mute_messages(share: float) -> str:
+    return (
+        f"Of the recent commits to the source, {percent(share, 2)} have a message that tells nothing, such as 'wip' or "
+        "'update', so fixes cannot be told from other work. Say 'fix' in each fix, or set fix-pattern or count-commits."
+    )
+
+
+# Nor is a tracker's.
 
 NO_TICKETS = "The source gave no tickets at all, which is no sign of reliability. Check the query and the permissions."
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from pytest_reliability._base.errors import ReliabilityError
 
 from .fault import Fault
+from .lookback import CodeHistory, ReleaseHistory, in_days
 from .origin import Origin
 from .recorded import Recorded
 
@@ -27,6 +28,7 @@ class _Extras(TypedDict, total=False):
     details: Iterable[Fault]
     origin: Origin
     recorded: Recorded
+    lookback: CodeHistory | ReleaseHistory | None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -42,6 +44,7 @@ class FailureData:
         details: A `Fault` for each fault that the source can describe.
         origin: Where the data came from, how they were read, and any doubts.
         recorded: The runs behind the data, where they come from a test history.
+        lookback: The git history or the earlier releases from which escaped faults are forecast, if any.
 
     Times that fall, or anything negative or not finite, raise ReliabilityError.
 
@@ -58,6 +61,7 @@ class FailureData:
     details: tuple[Fault, ...] = field(default=(), repr=False)
     origin: Origin = field(default_factory=Origin, repr=False)
     recorded: Recorded = field(default_factory=Recorded, repr=False)
+    lookback: CodeHistory | ReleaseHistory | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         for name in ("times", "counts", "effort"):
@@ -130,12 +134,14 @@ class FailureData:
         last = float(self.times[kept - 1]) if kept else 0.0
         end = max(float(time), last) if self.counts is None else last
         runs = tuple(run for run in self.recorded.runs if run.end <= end)
+        moment = runs[-1].finished if runs else self.date_at(end)
         return replace(
             self,
             **self._rows(slice(kept)),
             end=end,
             details=tuple(_as_of(fault, end) for fault in self.details if (fault.found or 0) <= end),
             recorded=replace(self.recorded, runs=runs, attempts=None, variants={}),
+            lookback=self.lookback.until(in_days(moment)) if self.lookback and moment else None,
         )
 
     def since(self, time: float) -> Self:

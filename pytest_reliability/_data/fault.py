@@ -22,6 +22,9 @@ class Fault:
         regressed: It came back after a fix.
         flaky: It both failed and passed on the same code.
         known: Its test is marked as an expected failure.
+        introduced_on: When it came into the code.
+        commits, files, why: For a fault that git shows: the full hashes of its fix, the source files that the fix
+            changed, and why it was taken for one.
 
     >>> Fault(found=3.5, title="Totals are rounded twice", is_open=True).status
     'open'
@@ -46,6 +49,10 @@ class Fault:
     regressed: bool = False
     flaky: bool = False
     known: bool = False
+    introduced_on: datetime | None = None
+    commits: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+    why: str | None = None
 
     @property
     def status(self) -> str:

@@ -18,6 +18,7 @@ class Origin:
         set_aside: For each rule that left something out, how many.
         doubts: Sentences on why the data may be incomplete or stale, each with its remedy. Any of them stops a gate.
         start: Where the axis is calendar days, the moment of day 0.
+        lists_only_fixed: The source learns of a fault only from its fix, so it cannot tell how many are open.
 
     >>> Origin(name="log.txt", doubts=("The last line is cut off. Copy the file again.",)).name
     'log.txt'
@@ -28,6 +29,7 @@ class Origin:
     set_aside: Mapping[str, int] = field(default_factory=dict)
     doubts: tuple[str, ...] = ()
     start: datetime | None = None
+    lists_only_fixed: bool = False
     _recorded: Recorded = field(default_factory=Recorded, repr=False, compare=False)
 
     if not TYPE_CHECKING:

@@ -147,6 +147,6 @@ def _demonstration(report: Assessment, series: Series) -> Iterator[tuple[str, Ch
     yield "acceptance", chart(
         "The chance of passing",
         "The plan's operating characteristic" + (", at the target's mean damage." if plan.max_damage else "."),
-        f"true {unit} between failures" if plan.kind == "time" else "true chance that a past fails",
+        f"true {unit} between failures" if plan.kind == "time" else "true chance that a trial fails",
         "chance of being accepted", [*marks, line("this plan", "data", series.acceptance)], y_top=1, y_text=percent,
     )  # fmt: skip

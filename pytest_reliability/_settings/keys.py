@@ -64,6 +64,23 @@ class Settings:
     options: Mapping[str, Any] = setting(values.options, "source", "NAME=VALUE", "a setting of the source's own", {})
     sources: Mapping[str, Mapping[str, Any]] = setting(values.tables, "tables", "", "each source's own settings", {})
 
+    release: str | None = setting(values.version, "source", "NAME", "judge this release, by the bugs that affect it")
+    releases: Path | None = setting(values.path, "source", "FILE", "a table of versions and their release dates")
+
+    fix_commits: bool = setting(values.switch, "git", "", "read the project's git history beside its test runs", True)
+    fix_pattern: str | None = setting(
+        values.pattern, "git", "REGEX", "what a fix's message says, in place of our rules"
+    )
+    source_paths: tuple[str, ...] = setting(
+        _texts, "git", "PATH", "a folder or glob that holds source; !PATH excludes", ()
+    )
+    count_commits: tuple[str, ...] = setting(
+        values.ListOf(values.commit), "git", "HASH", "a commit to count as a fix", ()
+    )
+    ignore_commits: tuple[str, ...] = setting(
+        values.ListOf(values.commit), "git", "HASH", "a commit that is no fix", ()
+    )
+
     encoding: str | None = setting(values.text, "files", "NAME", "a file's text encoding, such as cp1251")
     sheet: str | None = setting(values.text, "files", "NAME", "the workbook sheet to read")
     columns: Mapping[str, str] | None = setting(
@@ -80,6 +97,9 @@ class Settings:
     horizon: float | None = setting(
         values.positive, "analysis", "X", "how much further testing to forecast (default: a quarter of that done)"
     )
+    escape_days: float = setting(
+        values.days, "analysis", "N", "how far ahead escaped faults are counted (default 365)", 365
+    )
     confidence: float = setting(values.confidence, "analysis", "C", "of ranges and targets (default 0.9)", 0.9)
     model: str | None = setting(values.text, "analysis", "NAME", "rely on this one model, not on all combined")
     phases: tuple[float, ...] = setting(
@@ -95,6 +115,9 @@ class Settings:
 
     max_residual_faults: float | None = setting(
         values.non_negative, "targets", "N", "at most this many faults not yet found"
+    )
+    max_escaped_faults: float | None = setting(
+        values.non_negative, "targets", "N", "at most this many faults in today's code that will come to light"
     )
     min_mtbf: float | None = setting(values.positive, "targets", "X", "at least this much testing per new fault")
     min_reliability: float | None = setting(

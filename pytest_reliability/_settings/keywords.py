@@ -31,6 +31,7 @@ class ModelOptions(TypedDict, total=False):
 
 class AssessSettings(TypedDict, total=False):
     horizon: float | None
+    escape_days: float | None
     confidence: float | None
     model: str | None
     phases: float | Iterable[float] | None
@@ -40,6 +41,7 @@ class AssessSettings(TypedDict, total=False):
     cost_after_release: float | None
     catch_rate: float | None
     max_residual_faults: float | None
+    max_escaped_faults: float | None
     min_mtbf: float | None
     min_reliability: float | None
     max_open_faults: int | None
@@ -66,6 +68,13 @@ class LoadSettings(AssessSettings, total=False):
     ca_bundle: _Path
     options: Mapping[str, object] | None
     sources: Mapping[str, Mapping[str, object]] | None
+    release: str | None
+    releases: _Path
+    fix_commits: bool | None
+    fix_pattern: str | None
+    source_paths: _Texts
+    count_commits: _Texts
+    ignore_commits: _Texts
     encoding: str | None
     sheet: str | int | None
     columns: Mapping[str, str | int] | _Texts

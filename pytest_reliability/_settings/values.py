@@ -3,6 +3,7 @@
 import datetime
 import math
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,7 @@ probability = _number("a number between 0 and 1, not a percentage", lambda x: 0 
 share = _number("a number from 0 to 1", lambda x: 0 <= x <= 1)
 confidence = _number("a number from 0.5 to 0.999, such as 0.9", lambda x: 0.5 <= x <= 0.999)
 risk = _number("a number from 1e-9 to below 0.5, such as 0.1", lambda x: 1e-9 <= x < 0.5)
+days = _number("a number of days from 1 to 3650", lambda x: 1 <= x <= 3650)
 _whole = _number("a whole number, 0 or more", lambda x: x >= 0 and x.is_integer())
 
 
@@ -40,6 +42,26 @@ def text(value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
         raise ValueError("some text")
     return str(value).strip()
+
+
+def version(value: Any) -> str:
+    if isinstance(value, float):  # 2.10 would be read as 2.1
+        raise ValueError('text, in quotes: "2.10"')
+    return text(value)
+
+
+def commit(value: Any) -> str:
+    if not re.fullmatch(r"[0-9a-fA-F]{7,64}", text(value)):
+        raise ValueError("a commit's hash, or its first seven digits at least")
+    return text(value).lower()
+
+
+def pattern(value: Any) -> str:
+    try:
+        re.compile(text(value))
+    except re.error as error:
+        raise ValueError(f"a regular expression ({error})") from None
+    return str(value)
 
 
 def switch(value: Any) -> bool:

@@ -16,11 +16,11 @@ from pytest_reliability._settings.project import Project, find_root, open_projec
 
 from .loading import load_source
 
-_LOADING = {"history", "recording", "runs", "source", "files", "output"}
+_LOADING = {"history", "recording", "runs", "source", "files", "git", "output"}
 
 
 def load(source: str | os.PathLike[str] | None = None, **settings: Unpack[LoadSettings]) -> FailureData:
-    """Read a source: a file, or a name such as "github:OWNER/REPO", "jira:JQL" or "example:tohma".
+    """Read a source: a file, or a name such as "git:PATH", "github:OWNER/REPO", "jira:JQL" or "example:tohma".
 
     Without one, it reads the project's history of test runs, under the project's settings file. With one, only the
     `settings` given here apply. Times are in the result's `unit`. Bad or cut-short input raises ReliabilityError.

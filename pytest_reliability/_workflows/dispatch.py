@@ -32,7 +32,7 @@ def read(source: str | None, project: Project) -> FailureData:
     name, colon, location = source.partition(":")
     if not (colon and SOURCE_NAME.fullmatch(name)):
         raise ReliabilityError(
-            f"There is no file {Path(source)}. Name a file, github:OWNER/REPO, jira:JQL or example:tohma."
+            f"There is no file {Path(source)}. Name a file, git:PATH, github:OWNER/REPO, jira:JQL or example:tohma."
         )
     if location.startswith("//"):
         raise ReliabilityError("A web address is not a source. Write github:OWNER/REPO or jira:JQL, or name a file.")
@@ -42,7 +42,9 @@ def read(source: str | None, project: Project) -> FailureData:
 def _file(source: str, settings: Settings) -> FailureData:
     path = Path(source)
     if path.is_dir():
-        raise ReliabilityError(f"{path} is a folder. Name one file, or use 'import' for a folder of JUnit files.")
+        raise ReliabilityError(
+            f"{path} is a folder. Name one file, or git:{path} for its git history, or use 'import' for JUnit files."
+        )
     if is_database(path) or path.suffix.lower() in (".db", ".sqlite"):
         return _history(path, settings)
     if run := read_test_results(path, settings):

@@ -13,6 +13,7 @@ if _TYPE_CHECKING:
     from pytest_reliability._base.text import clean, excerpt, folded, from_environment
     from pytest_reliability._data.origin import Origin
     from pytest_reliability._extension.hooks import Importer
+    from pytest_reliability._recording.counting.fixed import git_data
     from pytest_reliability._recording.imported import ImportedRun
     from pytest_reliability._recording.run import FAILED, PASSED, SKIPPED, Failure, Frame
     from pytest_reliability.sources._client import Client, Reply, ServerFailed
@@ -41,6 +42,7 @@ __all__ = [
     "excerpt",
     "folded",
     "from_environment",
+    "git_data",
     "is_done_status",
     "is_in_the_future",
     "is_open_status",
@@ -60,6 +62,7 @@ if not _TYPE_CHECKING:
             "_base.text": "clean excerpt folded from_environment",
             "_data.origin": "Origin",
             "_extension.hooks": "Importer",
+            "_recording.counting.fixed": "git_data",
             "_recording.imported": "ImportedRun",
             "_recording.run": "FAILED PASSED SKIPPED Failure Frame",
             "sources._client": "Client Reply ServerFailed",
