@@ -57,12 +57,14 @@ _NAMES = {
     "|prioritat|priorita|prioriteit|приоритет|優先度|优先级|우선순위",
     "component": "component|components|component/s|module|composants|componentes|komponenten|komponente(n)"
     "|komponenty|componenti|компоненты|コンポーネント|模块",
-    "milestone": "milestone|target milestone|fix version/s|fix versions|affects version/s|affects versions|version"
+    "milestone": "milestone|target milestone|fix version/s|fix versions"
     "|versions corrigees|versiones corregidas|losungsversionen|losungsversion(en)",
+    "affects": "affects version/s|affects versions|affects version|affected version|affected versions|version|found in"
+    "|affecte la/les version(s)|versions affectees|versiones afectadas|betrifft version(en)|betroffene versionen",
     "url": "url|link|html url",
 }
 ROLES = tuple(_NAMES)
-REPEATABLE = ("labels", "milestone")
+REPEATABLE = ("labels", "milestone", "affects")
 NUMERIC = (
     "interval",
     "time",

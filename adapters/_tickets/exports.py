@@ -70,6 +70,8 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
     tells_state = any(role in columns for role in ("fixed", "status", "stage", "resolution"))
     # Bugzilla files a wish under a severity.
     has_wishes = "type" not in columns and "enhancement" in map(str.casefold, columns.cells.get("severity", ()))
+    # The version that a bug is fixed in is not one that it affects.
+    is_by_milestone = "affects" not in columns and "version" not in folded(columns.headers.get("milestone", ""))
     for index, created in enumerate(dates["date"]):
         if created is None:
             raise columns.refusal("date", index, "has no date. Fill it in, or remove the row.")
@@ -78,6 +80,7 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
         status, severity = row.get("status", ""), row.get("severity", "")
         resolution = row["resolution"] if is_resolution(row.get("resolution", "")) else ""
         is_done = closed or resolution or is_done_status(status) or is_done_status(row.get("stage", ""))
+        affects = _listed(row.get("affects", ""))
         wish = "enhancement" if severity.casefold() == "enhancement" else "defect"
         yield Ticket(
             created=created,
@@ -92,7 +95,8 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
             updated=updated,
             severity=severity,
             component=row.get("component", ""),
-            milestones=_listed(row.get("milestone", "")),
+            milestones=_listed(row.get("milestone", "")) + (() if "milestone" in columns.named else affects),
+            affects=None if is_by_milestone else affects,
             url=row.get("url", ""),
             damage=damages[index] if damages and not math.isnan(damages[index]) else None,
         )

@@ -1,7 +1,7 @@
 """One issue as GitHub, the gh command, GitLab or Jira writes it in JSON."""
 
-from collections.abc import Mapping
-from datetime import datetime
+from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime
 from typing import Any
 
 from pytest_reliability import ReliabilityError
@@ -12,7 +12,8 @@ JIRA_FIELDS = (
 ).split()
 _OTHER_KEYS = (
     "id key self fields statusCategory name number iid title labels state state_reason stateReason type issueType "
-    "created_at createdAt closed_at closedAt updated_at updatedAt milestone html_url web_url url pull_request"
+    "created_at createdAt closed_at closedAt updated_at updatedAt milestone html_url web_url url pull_request "
+    "released releaseDate"
 ).split()
 KEYS = frozenset([*JIRA_FIELDS, *_OTHER_KEYS])
 
@@ -82,8 +83,25 @@ def from_jira(issue: Mapping[str, Any], place: str, site: str | None = None) -> 
         severity=_name(fields.get("priority")),
         component=next(iter(_names(fields.get("components"))), ""),
         milestones=_names(fields.get("fixVersions")) + _names(fields.get("versions")),
+        affects=_names(fields.get("versions")),
         url=f"{site}/browse/{key}" if site else "",
     )
+
+
+def versions_in(issue: Mapping[str, Any]) -> list[Any]:
+    """Jira repeats each version's dates in every ticket that names it."""
+    named = (issue["fields"].get(key) for key in ("versions", "fixVersions"))
+    return [version for versions in named if isinstance(versions, list) for version in versions]
+
+
+def dated_versions(versions: Iterable[Any]) -> dict[str, datetime]:
+    """Of Jira's. A planned date that passed with no release says nothing."""
+    dated = {}
+    for version in versions:
+        day = iso_moment(str(version.get("releaseDate"))) if isinstance(version, dict) else None
+        if day and (version.get("released") is not False or day > datetime.now(UTC)):
+            dated[_name(version)] = day
+    return dated
 
 
 def _first(issue: Mapping[str, Any], *keys: str) -> Any:

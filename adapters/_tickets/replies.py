@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,7 @@ _USUAL_LIMITS = {
 @dataclass
 class _Pages:
     tickets: list[Ticket] = field(default_factory=list)
+    releases: dict[str, datetime] = field(default_factory=dict)
     promised: int = 0
     has_more: bool = False
     says_if_whole: bool = False
@@ -77,7 +79,13 @@ def read(text: Text, settings: Settings) -> TicketBatch:
         doubts.append(cut_short(got, _USUAL_LIMITS[got], "With gh, export --state all --limit 100000"))
     if got and all(ticket.is_open for ticket in pages.tickets) and not settings.whole_export:
         doubts.append(ONLY_OPEN_TICKETS)
-    return TicketBatch(name=name, tickets=pages.tickets, notes=tuple(notes), doubts=tuple(doubts))
+    return TicketBatch(
+        name=name,
+        tickets=pages.tickets,
+        notes=tuple(notes),
+        doubts=tuple(doubts),
+        releases=tuple(pages.releases.items()),
+    )
 
 
 def _gather(document: Any, pages: _Pages, name: str) -> None:
@@ -101,5 +109,6 @@ def _gather(document: Any, pages: _Pages, name: str) -> None:
         raise ReliabilityError(f"{name} holds an error from the tracker, in place of tickets: {said}. Export it again.")
     elif document.keys() & {"fields", "key", "self"}:
         pages.tickets.append(records.from_jira(document, place))
+        pages.releases |= records.dated_versions(records.versions_in(document))
     else:
         pages.tickets.append(records.from_github(document, place))

@@ -1,15 +1,18 @@
 """The source `github:OWNER/REPO`, on github.com or Enterprise Server."""
 
 import re
+from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 from urllib.parse import quote
 
 from pytest_reliability import FailureData, ReliabilityError, Settings
-from pytest_reliability.sources import Client, Reply, TicketPages, excerpt, from_environment
+from pytest_reliability.sources import Client, Reply, TicketPages, excerpt, from_environment, iso_moment
 
 from .._tickets.records import from_github
 
 _REPOSITORY = re.compile(r"([\w-][\w.-]*/(?!\.\.?/?$)[\w.-]+?)(?:\.git)?/?", re.ASCII)
+_MOST_RELEASE_PAGES = 10  # newest first; GitHub serves no more
 _HEADERS = {"Accept": "application/vnd.github+json", "X-GitHub-Api-Version": "2022-11-28"}
 # Oldest first, so that an issue filed meanwhile does not shift the pages.
 _EVERY_ISSUE = {"state": "all", "sort": "created", "direction": "asc", "per_page": 100}
@@ -32,7 +35,27 @@ def read(location: str, settings: Settings) -> FailureData:
         for query in queries or [{}]:
             if not _read_issues(client, repository, query, pages):
                 _explain_silence(client, repository, query.get("labels"), name)
-    return pages.failure_data(settings, notes=("Read from GitHub's issues.",), labels=labels, types=types)
+        releases = tuple(_releases(client, repository, pages)) if settings.release else ()
+    notes = ("Read from GitHub's issues.",)
+    return pages.failure_data(settings, notes=notes, labels=labels, types=types, releases=releases)
+
+
+def _releases(client: Client, repository: str, pages: TicketPages) -> Iterator[tuple[str, datetime]]:
+    """None where the token may read issues alone: the dates then come from a table or from tags."""
+    reply = client.send(f"{repository}/releases", {"per_page": 100})
+    if reply.status in (403, 404):
+        return
+    for _ in range(_MOST_RELEASE_PAGES):
+        page = _body(reply, pages.name)
+        if not isinstance(page, list) or not all(isinstance(release, dict) for release in page):
+            raise pages.incomplete("a reply is not a list of releases")
+        for release in page:
+            published = iso_moment(str(release.get("published_at")))
+            if published and not release.get("draft") and not release.get("prerelease"):
+                yield str(release.get("tag_name")), published
+        if reply.next_url is None:
+            return
+        reply = client.send(reply.next_url)
 
 
 def _read_issues(client: Client, repository: str, query: dict[str, str], pages: TicketPages) -> int:

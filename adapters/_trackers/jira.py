@@ -2,16 +2,20 @@
 
 import base64
 import re
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
+from urllib.parse import quote
 
 from pytest_reliability import FailureData, ReliabilityError, Settings
 from pytest_reliability.sources import Client, Reply, ServerFailed, Ticket, TicketPages, excerpt, from_environment
 
-from .._tickets.records import JIRA_FIELDS, from_jira
+from .._tickets.records import JIRA_FIELDS, dated_versions, from_jira, versions_in
 
 _QUOTED_OR_ORDER = re.compile(r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(\border\s+by\b)""", re.IGNORECASE)
 _LONGEST_GET = 1000  # characters of JQL
+_MOST_PROJECTS = 10
 _BAD_LOGINS = ("AUTHENTICATED_FAILED", "AUTHENTICATION_DENIED")
 _LOGIN_REMEDY = (
     "The token is wrong or has expired. Cloud needs JIRA_EMAIL and JIRA_API_TOKEN (for a scoped token, JIRA_URL is "
@@ -37,10 +41,11 @@ def read(jql: str, settings: Settings) -> FailureData:
             search.by_token(condition)
         if token and not pages.tickets:
             search.check_login()
+        if settings.release:
+            search.read_versions()
     visible = "this account" if token else "a guest"
-    return pages.failure_data(
-        settings, notes=(f"Read from Jira, which leaves out tickets that {visible} may not see.",)
-    )
+    note = f"Read from Jira, which leaves out tickets that {visible} may not see."
+    return pages.failure_data(settings, notes=(note,), releases=tuple(search.releases.items()))
 
 
 def _without_order(jql: str) -> str:
@@ -54,6 +59,7 @@ class _Search:
     pages: TicketPages
     is_cloud: bool
     site: str  # for links
+    releases: dict[str, datetime] = field(default_factory=dict)
 
     @classmethod
     def at(cls, client: Client, pages: TicketPages) -> "_Search":
@@ -100,6 +106,15 @@ class _Search:
         if len(self.pages.tickets) < total:
             raise self.pages.incomplete(f"Jira counts {total:,} tickets and sent fewer")
         return True
+
+    def read_versions(self) -> None:
+        """Those that no ticket names, too. The tickets' own dates serve where the account may not list them."""
+        projects = Counter(ticket.key.rpartition("-")[0] for ticket in self.pages.tickets.values())
+        for project, _ in reversed(projects.most_common(_MOST_PROJECTS)):
+            path = f"{3 if self.is_cloud else 2}/project/{quote(project, safe='')}/versions"
+            reply = self.client.send(f"{self.client.base}/rest/api/{path}")
+            if reply.status == 200 and isinstance(reply.body, list):
+                self.releases.update(dated_versions(reply.body))
 
     def check_login(self) -> None:
         """With a bad token, a search runs as a guest and finds nothing."""
@@ -151,9 +166,10 @@ class _Search:
 
     def _tickets(self, page: dict[str, Any]) -> dict[str, Ticket]:
         place = f"{self.pages.name}, ticket"
-        return {
-            str(issue.get("id") or issue.get("key")): from_jira(issue, place, self.site) for issue in page["issues"]
-        }
+        issues = page["issues"]
+        tickets = {str(issue.get("id") or issue.get("key")): from_jira(issue, place, self.site) for issue in issues}
+        self.releases.update(dated_versions(version for issue in issues for version in versions_in(issue)))
+        return tickets
 
 
 def _check_login(reply: Reply, name: str) -> None:

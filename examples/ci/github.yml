@@ -42,6 +42,8 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v5
+        with:
+          fetch-depth: 0  # escaped faults need the whole history
       - uses: actions/setup-python@v6
         with:
           python-version: "3.13"

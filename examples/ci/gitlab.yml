@@ -21,6 +21,8 @@ reliability-gate:
   rules:
     - if: $CI_PIPELINE_SOURCE == "schedule"
       when: always
+  variables:
+    GIT_DEPTH: "0"  # escaped faults need the whole history
   # One night at a time, or two would each save a history without the other's run.
   resource_group: reliability
   cache:

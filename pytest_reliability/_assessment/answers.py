@@ -10,6 +10,7 @@ from pytest_reliability._statistics.forecast.backtest import PastForecast
 from pytest_reliability._statistics.forecast.constant_rate import ConstantRate
 
 from .demonstration import Demonstration
+from .escaped import Escaped
 from .evidence import Evidence
 from .facts import Changes
 from .gate import Verdict
@@ -21,10 +22,10 @@ _HEADLINES = {
     "ready": "Ready to ship",
     "not-ready": "Not ready to ship",
     "insufficient-evidence": "Cannot tell yet",
-    "no-targets": "No release target is set",
 }
 _PLAIN_NAMES = {
     "max-residual-faults": "faults not yet found",
+    "max-escaped-faults": "escaped faults",
     "min-mtbf": "the time between new faults",
     "min-reliability": "the chance of no new fault",
     "max-open-faults": "open faults",
@@ -42,8 +43,8 @@ class Answers:
     changes: str
 
 
-def headline(verdict: Verdict) -> str:
-    return _HEADLINES[verdict]
+def headline(verdict: Verdict, finding: str) -> str:
+    return _HEADLINES.get(verdict, finding)
 
 
 def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[str]) -> str:
@@ -51,9 +52,7 @@ def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[st
         return " and ".join(_PLAIN_NAMES[target.name] for target in targets if target.status == status)
 
     if verdict == "no-targets":
-        return (
-            "Nothing has been judged. Set a target, such as max-residual-faults or max-open-faults, to get a verdict."
-        )
+        return "No release target is set, so nothing has been judged."
     if verdict == "ready":
         return "Yes. The release target is met." if len(targets) == 1 else "Yes. Every release target is met."
     if verdict == "not-ready":
@@ -68,11 +67,10 @@ def how_sure(
     estimated = [target for target in targets if target.name not in ("max-open-faults", "demonstration")]
     if estimated:
         parts.append(f"A target counts as met only with {confidence} confidence.")
-    if evidence.outlook:
+    if evidence.outlook or evidence.escaped:
         parts.append(f"Each range here is meant to hold the truth {confidence} of the time.")
-    if backtest:
-        held = sum(past.held for past in backtest)
-        parts.append(f"Replayed on your own history, {held} of {count(len(backtest), 'such ranges')} did.")
+    if held := [past.held for past in (evidence.escaped.backtest if evidence.escaped else backtest)]:
+        parts.append(f"Replayed on your own history, {held.count(True)} of {count(len(held), 'such ranges')} did.")
     if evidence.outlook and evidence.settings.model:
         parts.append(f"They assume that the one chosen model, {evidence.settings.model}, is right.")
     source = evidence.rate_source
@@ -91,14 +89,31 @@ def how_sure(
 def faults_remaining(evidence: Evidence) -> str:
     residual, forecast, known = evidence.residual, evidence.forecast, open_faults(evidence)
     if residual is None or forecast is None:
-        parts = [f"Too early to estimate. {evidence.why_no_bound}"]
+        parts = [] if evidence.escaped else [f"Too early to estimate. {evidence.why_no_bound}"]
+    elif evidence.escaped and residual.reason and not evidence.data.recorded.runs:
+        parts = ["New faults keep coming, so there is no bound on all that will ever be found."]
     else:
         hidden = f"no bound yet. {residual.reason}" if residual.reason else f"{spread(residual)}."
         soon = f"New faults in the next {count(forecast.horizon, evidence.data.unit)}: {spread(forecast)}."
         parts = [f"Not yet found: {hidden}", soon]
+    if evidence.escaped:
+        parts.insert(0, escaped_in_words(evidence.escaped))
     if known is not None:
         parts.append(f"Already found and still open: {number(known)}.")
     return " ".join(parts)
+
+
+def escaped_in_words(found: Escaped) -> str:
+    which = f"bugs in release {found.release} that will be reported" if found.release else ""
+    text = f"Escaped faults, the {which or 'ones in the present code that will come to light'}"
+    text += f" within {period(found.days)}: {spread(found)}."
+    if (since := found.since_release) and since.upper:
+        return f"{text} Of those, {spread(since)} came in since {since.name}."
+    return f"{text} Hardly any came in since {since.name}." if since else text
+
+
+def period(days: float) -> str:
+    return "a year" if days == 365 else count(days, "days")
 
 
 def more_testing(evidence: Evidence, targets: Sequence[Target], demonstration: Demonstration | None) -> str:
@@ -117,7 +132,8 @@ def more_testing(evidence: Evidence, targets: Sequence[Target], demonstration: D
         else:
             parts.append("The demonstration test has run long enough, but a failure's damage is missing.")
     if not parts and any(target.status != "met" for target in targets):
-        parts.append("More testing is not what is missing: see the target for open faults.")
+        missed = " and ".join(_PLAIN_NAMES[target.name] for target in targets if target.status != "met")
+        parts.append(f"More of the same testing is not what is missing: see the target for {missed}.")
     elif not parts and targets:
         parts.append("None: the testing so far meets the targets.")
     return " ".join([*parts, *_advice(evidence, bool(parts))])
@@ -125,6 +141,8 @@ def more_testing(evidence: Evidence, targets: Sequence[Target], demonstration: D
 
 def _advice(evidence: Evidence, has_targets: bool) -> list[str]:
     data, outlook = evidence.data, evidence.outlook
+    if evidence.escaped and not data.recorded.runs and not (outlook and outlook.trend.direction == "falling"):
+        return ["Escaped faults fall as the code ages unchanged, and rise with new code. Test the newest code first."]
     if outlook is None and data.recorded.runs and not has_targets:
         return [
             "Keep recording as the code changes; running unchanged code again adds nothing. "

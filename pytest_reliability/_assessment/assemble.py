@@ -13,10 +13,11 @@ from pytest_reliability._statistics.forecast.backtest import backtest
 from pytest_reliability._statistics.forecast.outlook import Forecaster
 from pytest_reliability._statistics.forecast.planning import cheapest_release
 
-from . import answers, facts, models
+from . import answers, facts, models, overview
 from .demonstration import demonstrate
 from .evidence import Evidence
 from .gate import doubts_about, verdict_of
+from .next_steps import next_steps, suggested_settings
 from .pace import further_testing
 from .result import Assessment, CheapestRelease, TrendSummary
 from .series import series_of
@@ -41,12 +42,19 @@ def assemble(
     verdict = verdict_of(targets, doubts)
     past = tuple(backtest(forecaster, data, evidence.levels))
     changes = facts.changes(evidence, forecaster)
+    finding = overview.finding(evidence)
     for_parts = registered.get(settings.model or "exponential") or registered[results[0].name]
     return Assessment(
         verdict=verdict,
         confidence=settings.confidence,
+        overview=overview.Overview(
+            finding=finding,
+            figures=overview.figures(evidence, targets, demonstration),
+            next_steps=tuple(next_steps(evidence, targets, doubts, demonstration)),
+            suggested_settings=() if targets else tuple(suggested_settings(evidence)),
+        ),
         answers=answers.Answers(
-            headline=answers.headline(verdict),
+            headline=answers.headline(verdict, finding),
             can_we_ship=answers.can_we_ship(verdict, targets, doubts),
             how_sure=answers.how_sure(evidence, targets, past, demonstration),
             faults_remaining=answers.faults_remaining(evidence),
@@ -55,9 +63,10 @@ def assemble(
         ),
         doubts=doubts,
         targets=targets,
-        data=facts.summary_of(data),
+        data=facts.summary_of(evidence),
         forecast=evidence.forecast,
         residual=evidence.residual,
+        escaped=evidence.escaped,
         failure_rate=evidence.failure_rate,
         mtbf=evidence.mtbf,
         reliability=evidence.reliability,

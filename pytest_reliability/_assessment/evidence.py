@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from pytest_reliability._data import doubts
 from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._statistics.forecast.constant_rate import ConstantRate
@@ -17,6 +18,7 @@ from pytest_reliability._statistics.forecast.outlook import (
     can_model,
 )
 
+from .escaped import Escaped, escaped_faults
 from .ranges import Forecast, Range, Residual, central
 
 
@@ -56,6 +58,20 @@ class Evidence:
             return Residual.of_counts((lower, median, upper), None)
         # With no upper end, the middle says more about the method than about the data.
         return Residual.of_counts((lower, math.inf, math.inf), self.why_no_bound)
+
+    @cached_property
+    def _escaped_or_why_not(self) -> Escaped | str:
+        if self.data.lookback is None:
+            return doubts.GIT_NOT_READ if self.data.recorded.runs else doubts.NO_LOOKBACK
+        return escaped_faults(self.data.lookback, self.settings.escape_days, self.levels)
+
+    @property
+    def escaped(self) -> Escaped | None:
+        return found if isinstance(found := self._escaped_or_why_not, Escaped) else None
+
+    @property
+    def why_no_escaped(self) -> str | None:
+        return found if isinstance(found := self._escaped_or_why_not, str) else None
 
     @cached_property
     def failure_rate(self) -> Range | None:

@@ -56,8 +56,10 @@ class Changes:
     residual_before: Residual | None
 
 
-def summary_of(data: FailureData) -> DataSummary:
-    origin, runs = data.origin, data.recorded.runs
+def summary_of(evidence: Evidence) -> DataSummary:
+    data = evidence.data
+    origin, runs, why_not = data.origin, data.recorded.runs, data.lookback and evidence.why_no_escaped
+    no_escaped = f"There is no estimate of the escaped faults. {why_not}"
     statuses = Counter(fault.status for fault in data.details if fault.status != "found")
     return DataSummary(
         source=origin.name,
@@ -72,7 +74,7 @@ def summary_of(data: FailureData) -> DataSummary:
         start_date=data.date_at(0),
         end_date=last_seen(data),
         by_status={status: statuses[status] for status in _URGENCY if statuses[status]},
-        notes=origin.notes,
+        notes=(*origin.notes, no_escaped) if why_not and why_not not in origin.doubts else origin.notes,
         set_aside=origin.set_aside,
     )
 
@@ -86,7 +88,7 @@ def listed_faults(data: FailureData) -> tuple[Fault, ...]:
 def fixing(evidence: Evidence) -> Fixing | None:
     data, now = evidence.data, last_seen(evidence.data)
     repair = now and repair_times(data.details, now)
-    if not repair:
+    if not repair or data.origin.lists_only_fixed:
         return None
     availability = None
     # Only a tracker's faults arrive in calendar time, as outages would.

@@ -130,4 +130,4 @@ def _fitted(model: Model, parts: Parts) -> Breakdown:
 
 def _open(data: FailureData) -> int | None:
     states = [fault.is_open for fault in data.details if fault.is_open is not None]
-    return sum(states) if states else None
+    return sum(states) if states and not data.origin.lists_only_fixed else None

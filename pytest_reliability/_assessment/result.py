@@ -11,9 +11,11 @@ from pytest_reliability._statistics.forecast.backtest import PastForecast
 
 from .answers import Answers
 from .demonstration import Demonstration
+from .escaped import Escaped
 from .facts import Changes, DataSummary, Fixing
 from .gate import Verdict
 from .models import Breakdown, ModelResult
+from .overview import Overview
 from .pace import FurtherTesting
 from .ranges import Forecast, Range, Residual
 from .series import Series
@@ -42,12 +44,14 @@ class Assessment:
     schema: int = 1
     verdict: Verdict
     confidence: float
+    overview: Overview
     answers: Answers
     doubts: tuple[str, ...]
     targets: tuple[Target, ...]
     data: DataSummary
     forecast: Forecast | None
     residual: Residual | None
+    escaped: Escaped | None
     failure_rate: Range | None
     mtbf: Range | None
     reliability: Forecast | None

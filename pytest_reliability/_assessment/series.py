@@ -48,6 +48,7 @@ class Series:
     reliability: Fan | None = None
     models: Mapping[str, Points] = field(default_factory=dict)
     predictions: Mapping[str, Predictions] = field(default_factory=dict)
+    came_to_light: Points = field(default_factory=list)  # the share of faults, against the years that they lay hidden
     acceptance: Points = field(default_factory=list)  # against the true level: the operating characteristic
     progress: Points = field(default_factory=list)
 
@@ -92,6 +93,7 @@ def series_of(
             reliability=_reliability(evidence),
             models={r.name: _points(whole, r._fit.expected_faults(whole)) for r in drawn[:_MODELS_DRAWN]},
             predictions={name: predict(partial(fit_model, models[name]), data, _STEPS) for name in predicting},
+            came_to_light=_came_to_light(evidence),
             acceptance=_acceptance(demonstration) if demonstration else [],
             progress=_progress(demonstration) if demonstration else [],
         )
@@ -136,6 +138,13 @@ def _reliability(evidence: Evidence) -> Fan | None:
     # Past a few mean gaps the chance is nil, and a longer axis would show only that.
     horizons = np.linspace(0, 1, 21) ** 1.5 * min(evidence.horizon, 6 * (mtbf.median or np.inf))
     return _fan(horizons, np.exp(-np.array([source.expected_within(h, evidence.levels)[::-1] for h in horizons])))
+
+
+def _came_to_light(evidence: Evidence) -> Points:
+    if evidence.escaped is None or not len(hidden := evidence.escaped._days_hidden / 365):
+        return []
+    years = np.linspace(0, 1, 61) ** 2 * max(float(np.quantile(hidden, 0.95)), 0.1)
+    return _points(years, np.searchsorted(hidden, years, "right") / len(hidden))
 
 
 def _acceptance(demonstration: Demonstration) -> Points:

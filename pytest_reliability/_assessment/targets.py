@@ -48,6 +48,8 @@ def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Dem
     simulation = GateSimulation(forecaster, evidence.outlook, evidence.levels) if evidence.outlook else None
     for target in estimated_targets(evidence.settings):
         yield _estimated(target, evidence, simulation)
+    if evidence.settings.max_escaped_faults is not None:
+        yield _escaped_faults(evidence, evidence.settings.max_escaped_faults)
     if evidence.settings.max_open_faults is not None:
         yield _open_faults(evidence, evidence.settings.max_open_faults)
     if demonstration:
@@ -99,6 +101,21 @@ def _more_testing(target: EstimatedTarget, evidence: Evidence, simulation: GateS
     return MoreTesting.of(needed, None, text)
 
 
+def _escaped_faults(evidence: Evidence, limit: float) -> Target:
+    name, settings = "max-escaped-faults", evidence.settings
+    asked = f"Asked for at most {count(limit, 'escaped faults', 6)} within {count(settings.escape_days, 'days')}"
+    if evidence.escaped is None:
+        return Target(name, limit, None, "unknown", f"{asked}; there is no estimate. {evidence.why_no_escaped}")
+    bound = int(evidence.escaped._forecast.quantiles([settings.confidence])[0])
+    sure = f"{asked}; with {percent(settings.confidence)} confidence,"
+    if bound <= limit:
+        return Target(name, limit, bound, "met", f"{sure} there will be at most {bound:,}; that meets it.")
+    remedy = "the figure falls as the code stays in use without large changes"
+    return Target(
+        name, limit, bound, "not-met", f"{sure} the data show only that there will be at most {bound:,}; {remedy}."
+    )
+
+
 def _open_faults(evidence: Evidence, limit: int) -> Target:
     name, asked, number_open = (
         "max-open-faults",
@@ -118,6 +135,11 @@ def open_faults(evidence: Evidence) -> int | None:
     """None where the source does not say, of every fault, whether it is fixed."""
     data = evidence.data
     states = [fault.is_open for fault in data.details]
-    if None in states or len(states) < data.faults or not (states or data.recorded.runs):
+    if (
+        data.origin.lists_only_fixed
+        or None in states
+        or len(states) < data.faults
+        or not (states or data.recorded.runs)
+    ):
         return None
     return sum(map(bool, states))

@@ -15,7 +15,7 @@ NO_RUNS = "The history has no runs."
 def no_history(path: object) -> str:
     return (
         f"There is no history at {path}. Record one with 'pytest --reliability-record', "
-        "restore it if it was lost, or name a source such as example:tohma."
+        "restore it if it was lost, or name a source: 'git:.' reads this project's git history."
     )
 
 
@@ -69,7 +69,28 @@ NO_FIXES = (
 def mute_messages(share: float) -> str:
     return (
         f"Of the recent commits to the source, {percent(share, 2)} have a message that tells nothing, such as 'wip' or "
-        "'update', so fixes cannot be told from other work. Say 'fix' in each fix, or set fix-pattern or count-commits."
+        "'update', so fixes cannot be told from other work. Say 'fix' in each fix, or set fix-pattern."
+    )
+
+
+# Why there is no estimate of the escaped faults. These stop only a gate on max-escaped-faults.
+
+NO_LOOKBACK = "They need a git history or earlier releases. Use git:PATH, or give a tracker's bugs with --release NAME."
+GIT_NOT_READ = "The git history was not read. Judge the project's own history with fix-commits on, or use git:PATH."
+
+
+def short_history(fixes: int, days: float, fewest: int, shortest: int) -> str:
+    return (
+        f"The git history is too short: it shows {fixes} {'fix' if fixes == 1 else 'fixes'} in "
+        f"{count(round(days), 'days')}, and an estimate needs {fewest} fixes and {shortest} days. Wait for more, or if "
+        "fixes were missed, say how yours are worded with fix-pattern."
+    )
+
+
+def too_few_releases(name: str, fewest: int) -> str:
+    return (
+        f"There are too few earlier releases: {name} needs {fewest} before it that have been in use for several "
+        "months. Include their bugs, and give their dates with --releases FILE; or use git:PATH."
     )
 
 

@@ -8,7 +8,10 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .doubts import mute_messages
+
 Days = NDArray[np.float64]  # since 1970
+_RECENT_COMMITS, _MOST_MUTE = 100, 1 / 3
 
 
 def in_days(moment: datetime) -> float:
@@ -41,6 +44,13 @@ class CodeHistory:
     @property
     def length(self) -> float:
         return self.end - float(self.changed[0]) if len(self.changed) else 0
+
+    @property
+    def flaw(self) -> str | None:
+        """Why its silence is no evidence. Only the latest commits are judged, since habits change."""
+        recent = self.is_mute[-_RECENT_COMMITS:]
+        share = float(recent.mean()) if len(recent) else 0
+        return self.problem or (mute_messages(share) if share > _MOST_MUTE else None)
 
     def until(self, day: float) -> Self:
         fixes, changes = self.found <= day, self.changed <= day

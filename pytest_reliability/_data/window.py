@@ -11,6 +11,7 @@ from pytest_reliability._base.words import count
 from pytest_reliability._settings.keys import Settings
 
 from .failure_data import FailureData
+from .lookback import in_days
 
 _DAY = timedelta(days=1)
 
@@ -38,8 +39,11 @@ def last_seen(data: FailureData) -> datetime | None:
 def windowed(data: FailureData, settings: Settings) -> FailureData:
     notes = []
     if settings.until is not None:
-        time = _place(data, "until", settings.until)
+        whole, time = data, _place(data, "until", settings.until)
         data = data.until(time) if time <= data.end else _extended(data, time, settings.until)
+        if whole.lookback and (moment := as_date(settings.until, end_of_day=True)):
+            # The date may lie before the first fault or after the last, where the axis cannot place it.
+            data = replace(data, lookback=whole.lookback.until(in_days(moment)))
         notes.append(f"The observation ends at {settings.until}.")
     if settings.since is not None:
         time = _place(data, "since", settings.since)

@@ -1,11 +1,13 @@
 """Which charts a report has, and what each shows."""
 
 from collections.abc import Iterator
+from itertools import chain
 
 from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._assessment.series import Fan, Series
 from pytest_reliability._base.words import count, number, percent
 
+from .escaped_charts import escaped_charts
 from .plot import Chart, Layer, band, bars, chart, dots, line, steps
 
 _STYLES = ("first", "second", "third", "fourth")
@@ -13,7 +15,14 @@ _STYLES = ("first", "second", "third", "fourth")
 
 def charts_of(report: Assessment) -> dict[str, Chart]:
     series = report._series()
-    return dict((*_growth(report, series), *_checks(report, series), *_demonstration(report, series)))
+    return dict(chain(*(group(report, series) for group in (escaped_charts, _growth, _checks, _demonstration))))
+
+
+def lead_chart(report: Assessment, charts: dict[str, Chart]) -> str | None:
+    """The one for the first screen."""
+    has_own_forecast = report.data.runs and report.forecast
+    order = ("progress", "cumulative", "escaped") if has_own_forecast else ("progress", "escaped", "cumulative")
+    return next((name for name in order if name in charts), None)
 
 
 def _fan(report: Assessment, fan: Fan, middle: str) -> list[Layer]:

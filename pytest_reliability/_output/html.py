@@ -16,7 +16,7 @@ from pytest_reliability._base.words import count, number, percent
 from pytest_reliability._extension.hooks import Section
 
 from . import phrases
-from .charts import charts_of
+from .charts import charts_of, lead_chart
 
 MOST_ROWS = 300  # of any one table; the JSON has them all
 _BUILTIN = "builtin/"
@@ -46,10 +46,12 @@ def render(assessment: Assessment, sections: Sequence[Section], overrides: Path 
     }
     environment.tests["link"] = lambda url: bool(url and re.match(r"https?://[^\s/]", url, re.IGNORECASE))
     charts, predictions = charts_of(assessment), assessment._series().predictions
+    lead = charts.pop(lead_chart(assessment, charts) or "", None)
     try:
         return environment.get_template("report.html").render(
             report=assessment,
             charts=charts,
+            lead=lead,
             sections=sections,
             predictions=predictions,
             phrases=phrases,

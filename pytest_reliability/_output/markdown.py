@@ -6,7 +6,7 @@ import re
 from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._base.text import clean
 
-from .phrases import SCOPE, STATUSES, set_aside, what_was_read
+from .phrases import HEADING, STATUSES, SUGGESTION, figure_line, scope, set_aside, what_was_read
 
 _MOST_FAULTS = 20  # a comment holds 65,536 characters
 _SIGNS = {"ready": "✅", "not-ready": "❌", "insufficient-evidence": "❔", "no-targets": "📋"}
@@ -16,25 +16,30 @@ _LINKS = re.compile(r"@|#(?=\d)|:(?=//|\w+:)|(?<=www)(?=\.)")
 
 
 def render(assessment: Assessment) -> str:
-    answers, data = assessment.answers, assessment.data
-    lines = [f"## {_SIGNS[assessment.verdict]} {answers.headline}", "", _text(answers.can_we_ship), ""]
-    questions = {
-        "How sure is that?": answers.how_sure,
-        "How many faults remain?": answers.faults_remaining,
-        "How much more testing?": answers.more_testing,
-        "What changed?": answers.changes,
-    }
-    lines += [f"- **{question}** {_text(answer)}" for question, answer in questions.items()]
+    answers, overview, data = assessment.answers, assessment.overview, assessment.data
+    lines = [f"## {_SIGNS[assessment.verdict]} {_text(answers.headline)}", "", _text(answers.can_we_ship), ""]
     warnings = (doubt for doubt in (*assessment.doubts, *assessment.problems) if doubt not in answers.can_we_ship)
     lines += [f"- **Warning:** {_text(warning)}" for warning in warnings]
+    lines += [f"- **{_text(figure.label)}:** {_text(figure_line(figure))}" for figure in overview.figures]
+    if overview.next_steps or overview.suggested_settings:
+        lines += ["", "**What to do next**", "", *(f"- {_text(step)}" for step in overview.next_steps)]
+    if overview.suggested_settings:
+        lines += [f"- {SUGGESTION}", "", "```toml", HEADING, *overview.suggested_settings, "```"]
     lines += _table(["Result", "Target"], [[STATUSES[t.status], t.sentence] for t in assessment.targets])
     urgent = [fault for fault in assessment.faults if fault.is_open]
     rows = [[f.status, f.title, f.location or f.id, f"{f.strikes:,}"] for f in urgent[:_MOST_FAULTS]]
     lines += _table(["Status", "Open fault", "Where", "Times struck"], rows)
     if len(urgent) > _MOST_FAULTS:
         lines += ["", f"{len(urgent) - _MOST_FAULTS:,} more are open."]
+    questions = {
+        "How sure is that?": answers.how_sure,
+        "How many faults remain?": answers.faults_remaining,
+        "How much more testing?": answers.more_testing,
+        "What changed?": answers.changes,
+    }
+    lines += ["", *(f"- **{question}** {_text(answer)}" for question, answer in questions.items())]
     removed = f" Set aside: {set_aside(data)}." if data.set_aside else ""
-    return "\n".join([*lines, "", _text(f"Based on {what_was_read(data)}.{removed} {SCOPE}"), ""])
+    return "\n".join([*lines, "", _text(f"Based on {what_was_read(data)}.{removed} {scope(assessment)}"), ""])
 
 
 def _table(header: list[str], rows: list[list[str]]) -> list[str]:

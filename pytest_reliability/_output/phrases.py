@@ -1,10 +1,26 @@
 """Wording that the outputs share."""
 
 from pytest_reliability._assessment.facts import DataSummary
+from pytest_reliability._assessment.overview import KeyFigure
+from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._base.words import count
 
 SCOPE = "These estimates cover faults that this kind of testing can find, and no others."
+SUGGESTION = "To get a verdict, put targets in pyproject.toml. These hold things at about today's level:"
+HEADING = "[tool.pytest-reliability]"
 STATUSES = {"met": "Met", "not-met": "Not met", "unknown": "Cannot tell"}
+
+
+def scope(assessment: Assessment) -> str:
+    if assessment.escaped is None:
+        return SCOPE
+    if assessment.escaped.release:
+        return "These estimates cover bugs that somebody will report, and no others."
+    return "Escaped faults are those that somebody will find and fix, and no others. They come from the git history."
+
+
+def figure_line(figure: KeyFigure) -> str:
+    return f"{figure.value}{f' ({figure.range})' if figure.range else ''}, {figure.meaning}"
 
 
 def what_was_read(data: DataSummary) -> str:

@@ -11,6 +11,8 @@ from pytest_reliability._base.words import number
 Points = Sequence[tuple[float, float]]
 Ticks = list[tuple[float, str]]
 
+_NAME_ROOM = 48  # characters that fit along the axis on a phone
+
 
 @dataclass(frozen=True)
 class Layer:
@@ -72,15 +74,19 @@ def chart(
     y_top: float | None = None,
     y_text: Callable[[float], str] | None = None,
     whole_y: bool = False,
+    names: Sequence[str] = (),
 ) -> Chart:
-    """With `start`, x is days since then and is shown as dates. `y_top` cuts off whatever rises past it."""
+    """With `start`, x is days since then and is shown as dates. `y_top` cuts off whatever rises past it.
+
+    With `names`, x = 0.5, 1.5… are those categories.
+    """
     drawn = [layer for layer in layers if any(layer.outlines)]
     xs, ys = zip(
         (0.0, 0.0),
         *(point for layer in drawn for outline in layer.outlines for point in outline),
         strict=True,
     )
-    right = max(xs) or 1
+    right = len(names) or max(xs) or 1
     y_values = _ticks(min(ys), max(ys) if y_top is None else y_top, 5, whole=whole_y)
     bottom, top = y_values[0], y_values[-1]
 
@@ -95,12 +101,17 @@ def chart(
         )
 
     x_values = [x for x in _ticks(0, right, 3 if start else 4, whole=start is not None) if x <= right * 1.0001]
+    x_ticks = [(x, _date(start, x) if start else _short(x)) for x in x_values]
+    if names:
+        # Counted from the last, which is always named.
+        every = math.ceil(len(names) * (max(map(len, names)) + 2) / _NAME_ROOM)
+        x_ticks = [(index + 0.5, name) for index, name in enumerate(names)][::-every][::-1]
     return Chart(
         title,
         caption,
         "date" if start else x_label,
         y_label,
-        [(round(100 * x / right, 2), _date(start, x) if start else _short(x)) for x in x_values],
+        [(round(100 * x / right, 2), label) for x, label in x_ticks],
         [(round(100 * (top - y) / (top - bottom), 2), (y_text or _short)(y)) for y in y_values],
         [Shape(layer.label, layer.style, path(layer), layer.filled) for layer in drawn],
     )

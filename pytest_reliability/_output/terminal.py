@@ -1,25 +1,41 @@
 """The few lines that a developer sees."""
 
+from collections.abc import Iterator
+
 from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._base.text import clean
 
-from .phrases import STATUSES, set_aside, what_was_read
+from .phrases import HEADING, STATUSES, SUGGESTION, figure_line, set_aside, what_was_read
+
+_MOST_FAULTS = 10
 
 
 def summary(assessment: Assessment) -> list[str]:
-    answers, data = assessment.answers, assessment.data
+    answers, overview, data = assessment.answers, assessment.overview, assessment.data
     lines = [f"{answers.headline} ({assessment.verdict}): {what_was_read(data)}."]
+    if data.end or not assessment.demonstration:
+        lines += [f"  {figure.label}: {figure_line(figure)}" for figure in overview.figures]
+    lines += [f"[{STATUSES[target.status]}] {target.sentence}" for target in assessment.targets]
+    lines += [f"Next: {step}" for step in overview.next_steps if step not in data.notes]
+    if overview.suggested_settings:
+        lines += [f"Next: {SUGGESTION}", *(f"    {line}" for line in (HEADING, *overview.suggested_settings))]
     if data.runs:
-        lines.append(answers.changes)
+        lines += [answers.changes, *_open_faults(assessment)]
     lines += data.notes
     if data.set_aside:
         lines.append(f"Set aside: {set_aside(data)}.")
-    if data.end or not assessment.demonstration:
-        lines.append(answers.faults_remaining)
-    lines += [f"[{STATUSES[target.status]}] {target.sentence}" for target in assessment.targets]
     if assessment.pinned_model and assessment.forecast:
         lines.append(f"These figures hold only if the one chosen model, {assessment.pinned_model}, is right.")
     if assessment.redundancy:
         lines.append(assessment.redundancy.sentence)
     lines += [f"warning: {warning}" for warning in (*assessment.doubts, *assessment.problems)]
     return [clean(line, 2000) for line in lines]
+
+
+def _open_faults(assessment: Assessment) -> Iterator[str]:
+    urgent = [fault for fault in assessment.faults if fault.is_open]
+    for fault in urgent[:_MOST_FAULTS]:
+        place = f" at {fault.location}" if fault.location else ""
+        yield f"  {fault.status}: {fault.title}{place}" + "".join(f", seen in {test}" for test in fault.tests[:1])
+    if len(urgent) > _MOST_FAULTS:
+        yield f"  and {len(urgent) - _MOST_FAULTS:,} more"

@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from pytest_reliability._base.text import clean
 from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._data.lookback import ReleaseHistory
 from pytest_reliability._data.window import windowed
+from pytest_reliability._recording.counting.fixed import beside_git_history
 from pytest_reliability._recording.counting.staleness import staleness
 from pytest_reliability._settings.project import Project
 
@@ -20,6 +22,10 @@ def load_source(source: str | None, project: Project) -> FailureData:
     with _collector_paused():
         data = read(source, project)
     settings = project.settings
+    if source is None and settings.fix_commits:
+        data = beside_git_history(data, project)
+    if settings.release and not isinstance(data.lookback, ReleaseHistory):
+        data = data.with_notes(f"release = {clean(settings.release)} was not used: it picks among a tracker's bugs.")
     if settings.unit and not data.recorded.runs and data.origin.start is None:
         data = replace(data, unit=clean(settings.unit, 60))
     since, runs = resolved_since(settings.since, data, project.root), data.recorded.runs

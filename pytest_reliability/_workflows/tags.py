@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._data.lookback import CodeHistory
 from pytest_reliability._data.window import as_date
 from pytest_reliability._recording.git.revision import resolve_tag
 
@@ -12,6 +13,10 @@ def resolved_since(since: str | None, data: FailureData, root: Path) -> str | No
     """A recorded revision or a git tag, as the date or the place that it stands for."""
     if since is None or as_date(since) or not (data.recorded.runs or data.origin.start):
         return since
+    tags = data.lookback.releases if isinstance(data.lookback, CodeHistory) and not data.recorded.runs else ()
+    if own := next((tag for tag in tags if tag.name == since), None):
+        # The source may be another repository than the one that the command runs in. The tagged commit is not "since".
+        return datetime.fromtimestamp(round(own.branched * 86400) + 1, UTC).isoformat()
     runs, tag = data.recorded.runs, resolve_tag(root, since) if not since.isdigit() else None
     labels = {since, *([tag[0][:9]] if tag else [])}
     first = next((index for index, run in enumerate(runs) if run.revision in labels), None)

@@ -25,6 +25,7 @@ class _About(TypedDict, total=False):
     doubts: tuple[str, ...]
     labels: tuple[str, ...]
     types: tuple[str, ...]
+    releases: tuple[tuple[str, datetime], ...]
 
 
 class TicketPages:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 from functools import cache
 
@@ -17,6 +18,7 @@ from pytest_reliability._data.origin import Origin
 from pytest_reliability._settings.keys import Settings
 
 from . import _terms as terms
+from ._releases import one_release
 from ._ticket import Ticket, TicketBatch
 
 _DAY = timedelta(days=1)
@@ -27,7 +29,8 @@ def ticket_data(batch: TicketBatch, settings: Settings) -> FailureData:
     """The bugs among these tickets, against days since the first.
 
     Pull requests, other kinds of ticket, duplicates and rejected reports are set aside and counted.
-    The user's `labels`, `types`, `all-tickets` and `milestone` apply. Tickets with no bug among them raise a doubt.
+    The user's `labels`, `types`, `all-tickets`, `milestone` and `release` apply.
+    Tickets with no bug among them raise a doubt.
 
     >>> from pytest_reliability.sources import iso_moment
     >>> kinds = {"1": "Bug", "2": "Story", "4": "Bug"}
@@ -59,16 +62,26 @@ def ticket_data(batch: TicketBatch, settings: Settings) -> FailureData:
     bugs.sort(key=lambda ticket: (ticket.created, ticket.key))
     dates = [date for ticket in distinct for date in (ticket.created, ticket.closed, ticket.updated) if date]
     last = max([*dates, *filter(None, [batch.fetched])], default=datetime.now(UTC))
+    all_doubts = (*batch.doubts, *_doubts(distinct, bugs, last))
+    release = one_release(batch, bugs, last, settings) if settings.release and bugs else None
+    if release:
+        bugs, set_aside, how = release.bugs, set_aside + release.set_aside, " ".join([how, *release.notes])
     start = bugs[0].created if bugs else last
     origin = Origin(
         name=batch.name,
         notes=(*batch.notes, how, *_notes(batch, bugs, last)),
         set_aside=+set_aside,
-        doubts=(*batch.doubts, *_doubts(distinct, bugs, last)),
+        doubts=all_doubts,
         start=start,
     )
     if bugs and not batch.fetched and all(ticket.created.time() == time() for ticket in distinct):
-        return _daily(bugs, start, last, origin)
+        data = _daily(bugs, start, last, origin)
+    else:
+        data = _timed(bugs, start, last, origin)
+    return replace(data, lookback=release.history) if release else data
+
+
+def _timed(bugs: Sequence[Ticket], start: datetime, last: datetime, origin: Origin) -> FailureData:
     faults = tuple(_fault(bug, lambda moment: (moment - start) / _DAY) for bug in bugs)
     times = [fault.found or 0 for fault in faults]
     return FailureData.from_times(times, (last - start) / _DAY, unit="days", details=faults, origin=origin)

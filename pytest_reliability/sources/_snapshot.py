@@ -46,6 +46,8 @@ def _typed(values: dict[str, Any]) -> dict[str, Any]:
     def typed(key: str, value: Any) -> Any:
         if key in ("created", "closed", "updated", "fetched") and value is not None:
             return datetime.fromisoformat(value)
+        if key == "releases":
+            return tuple((clean(name), datetime.fromisoformat(day)) for name, day in value)
         if isinstance(value, list):
             return tuple(clean(item, 1000) for item in value)
         return clean(value, 1000) if isinstance(value, str) else value

@@ -16,6 +16,7 @@ class Ticket:
         status, resolution: The tracker's own words. They mark duplicates and rejected reports.
         is_open: None if the tracker does not say.
         milestones: Every milestone or version that it names.
+        affects: The versions that it affects; None where the tracker has no such field, and labels or milestones tell.
         damage: What one failure costs, for a demonstration test.
     """
 
@@ -35,6 +36,7 @@ class Ticket:
     url: str = ""
     damage: float | None = None
     is_pull_request: bool = False
+    affects: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +47,7 @@ class TicketBatch:
         name, notes, doubts: As in `Origin`.
         fetched: When the tracker was read, which ends the observation. Without it, the last date in the tickets does.
         labels, types, milestone: Where the tracker was asked for these alone.
+        releases: Each version that the tracker has a date for, past or planned, with that date.
     """
 
     name: str
@@ -55,3 +58,4 @@ class TicketBatch:
     labels: tuple[str, ...] = ()
     types: tuple[str, ...] = ()
     milestone: str | None = None
+    releases: tuple[tuple[str, datetime], ...] = ()

@@ -1,14 +1,16 @@
 """The fixes in a repository's past as faults."""
 
+import os
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 
 import numpy as np
 
+from pytest_reliability._base.errors import describe
 from pytest_reliability._base.text import clean
 from pytest_reliability._base.words import count
 from pytest_reliability._data import doubts
@@ -18,9 +20,11 @@ from pytest_reliability._data.lookback import CodeHistory, Days, Tagged
 from pytest_reliability._data.origin import Origin
 from pytest_reliability._recording.git.fixes import Fix
 from pytest_reliability._recording.git.past import Past, read_past
+from pytest_reliability._recording.git.paths import usual_kind
 from pytest_reliability._recording.git.repository import Repository
 from pytest_reliability._recording.git.tags import branching_points, commit_address, release_tags
 from pytest_reliability._settings.keys import Settings
+from pytest_reliability._settings.project import Project
 
 _DAY = 86400
 _FILES_LISTED = 20
@@ -48,9 +52,9 @@ def git_data(folder: Path, settings: Settings) -> FailureData:
     read the folder, it raises ReliabilityError. docs/escaped.md has the rules.
     """
     fixed = read_fixes(folder, settings)
-    reasons = (fixed.history.problem, None if fixed.faults else doubts.NO_FIXES)
+    reasons = (fixed.history.flaw, None if fixed.faults else doubts.NO_FIXES)
     origin = Origin(
-        name=clean(f"the git history of {folder.resolve().name} at {fixed.head[:9]}"),
+        name=clean(f"the git history of {Path(os.path.abspath(folder)).name} at {fixed.head[:9]}"),  # noqa: PTH100 (keeps a link's name)
         notes=fixed.notes,
         set_aside=+Counter({"fixes that were applied again": fixed.repeated}),
         doubts=tuple(filter(None, reasons))[:1],
@@ -61,6 +65,17 @@ def git_data(folder: Path, settings: Settings) -> FailureData:
     return FailureData.from_times(
         times, fixed.days, unit="days", details=fixed.faults, origin=origin, lookback=fixed.history
     )
+
+
+def beside_git_history(data: FailureData, project: Project) -> FailureData:
+    """Test runs, with what is needed for the project's escaped faults. A history that git cannot give costs no more."""
+    # Where pytest's root is the folder of tests, the code is beside it.
+    is_tests = usual_kind(f"{project.root.name}/code") == "test" and not (project.root / ".git").exists()
+    try:
+        fixed = read_fixes(project.root.parent if is_tests else project.root, project.settings)
+    except Exception as error:
+        return replace(data, lookback=CodeHistory(problem=describe(error)))
+    return replace(data, lookback=fixed.history).with_notes(*fixed.notes)
 
 
 def read_fixes(folder: Path, settings: Settings) -> Fixed:

@@ -29,8 +29,9 @@ def _any(words: str, before: str = r"\b") -> re.Pattern[str]:
 _START = r"^(?:(?:\[[^\]]*\]|[\w./`-]+:|#\d+|\W)\s*)*?"  # past any scope, ticket or emoji
 _FIX = _any(r"(?:bug|hot|quick)-?fix(?:e[sd])? fix(?:e[sd]|ing)?(?!~(?:width|size|length|point)) bugs? repair(?:s|ed)?")
 _TROUBLE = _any(
-    r"crash(?:e[sd]|ing)? regressions?(?!~tests?) broken? breakage segfault deadlocks? leak(?:s|ed|ing)? hang(?:s|ing)? "
-    r"race~conditions? infinite~(?:loop|recursion) off.by.one incorrect(?:ly)? wrong(?:ly)? erroneous(?:ly)? "
+    r"crash(?:e[sd]|ing)? regressions?(?!~tests?) broken? breakage segfault deadlocks? leak(?:s|ed|ing)? "
+    r"hang(?:s|ing)? race~conditions? infinite~(?:loop|recursion) off.by.one incorrect(?:ly)? wrong(?:ly)? "
+    r"erroneous(?:ly)? "
     r"overflow vulnerability CVE-\d+-\d+ traceback panics? corrupt(?:ed|ion|s)? mistaken(?:ly)? accidental(?:ly)?"
 )
 _FIX_ELSEWHERE = re.compile(
@@ -49,7 +50,8 @@ _TROUBLE_HINT = _any(
     r"(?:should|does|did|is|was)~?n[o']t should edge~case corner~case even~(?:if|when) when instead~of no~longer"
 )
 _NOT_BEHAVIOUR = _any(
-    r"typos? spelling grammar wording docs? docstrings? documentation readme changelog comments? doctests? examples? "
+    r"typos? spelling grammar wording (?:dead~|broken~)links? docs? docstrings? documentation readme changelog "
+    r"comments? doctests? examples? "
     r"lint(?:s|er|ers|ing)? flake8?s? pyflakes pep.?8 pylint ruff mypy pyright clippy eslint pre-commit "
     r"(?:code|coding)~style formatting(?=\W*$) whitespace(?=\W*$) style(?=\W*$) indentation(?=\W*$) "
     r"typings? type.?(?:hint(?:s|ing)?|check\w*|annotations?|ignores?) types(?=\W*$) annotations(?=\W*$) "
@@ -105,7 +107,7 @@ def claim_of(message: str, pattern: re.Pattern[str] | None) -> Claim:
     if pattern:
         is_fix = pattern.search(message) and not subject.startswith("Revert")
         return Claim(Says.FIX if is_fix else Says.OTHER_WORK, "its message matches fix-pattern", title, issues)
-    subject = _PULL_NUMBER.sub("", subject[:300])
+    subject = _PULL_NUMBER.sub("", subject[:300]).replace("`", "")
     says, why = _judged(subject, body, re.sub(r"[-_/]|(?<=[a-z])(?=[A-Z])", " ", branch), bool(issues))
     is_mute = says == Says.NOTHING and not branch and len(re.sub(r"[\W\d]", "", _MUTE.sub("", subject))) < 3
     return Claim(says, why, title, issues, is_mute)

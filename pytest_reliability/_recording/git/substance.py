@@ -23,7 +23,8 @@ _TOKENS = {mark: re.compile((_TOKEN % mark).encode()) for mark in ("#", "//", "-
 _NAME = r"""["']?(?:\w+\.)*(?:_?[A-Z]\w*|int|str|bytes|bool|float|list|dict|set|frozenset|tuple|type|object)\b"""
 _TYPE = rf"""{_NAME}(?:\[(?:[^][]|\[(?:[^][]|\[[^][]*\])*\])*\])?["']?"""
 _ANNOTATION = re.compile(
-    rf"((?:^|[(,])\s*\**[a-z_][\w.]*): {_TYPE}(?:\s*\|\s*{_TYPE})*(?=\s*(?:[=,)#]|$))|(?<=\))\s*->[^:\n]+(?=:)".encode(),
+    rf"((?:^|[(,])\s*\**[a-z_][\w.]*): {_TYPE}(?:\s*\|\s*{_TYPE})*(?=\s*(?:[=,)#]|$))".encode()
+    + rb"|(?<=\))\s*->[^:\n]+(?=:)",
     re.MULTILINE,
 )
 _NO_BEHAVIOUR = re.compile(

@@ -1,0 +1,52 @@
+"""What to do next, most urgent first."""
+
+from collections.abc import Iterator, Sequence
+
+from pytest_reliability._base.words import count
+
+from .demonstration import Demonstration
+from .escaped import Escaped
+from .evidence import Evidence
+from .targets import Target, open_faults
+
+
+def next_steps(
+    evidence: Evidence, targets: Sequence[Target], doubts: Sequence[str], demonstration: Demonstration | None
+) -> Iterator[str]:
+    if doubts:
+        yield "Settle the warning first: until then, these figures may be wrong."
+    still_open, allowed = open_faults(evidence) or 0, evidence.settings.max_open_faults
+    if still_open > (allowed or 0):
+        which = count(still_open, "open faults")
+        yield f"Fix at least {still_open - allowed:,} of the {which}." if allowed else f"Fix the {which}."
+    if waiting := [target.more_testing for target in targets if target.more_testing]:
+        yield f"Keep testing: {max(waiting, key=lambda more: more.median or float('inf')).text}."
+    if demonstration and demonstration.verdict != "accepted":
+        is_rejected = demonstration.verdict == "rejected"
+        yield "Fix what failed, and demonstrate the new revision." if is_rejected else "Finish the demonstration test."
+    if evidence.escaped:
+        yield from _about_escaped(evidence.escaped)
+    elif evidence.data.lookback and evidence.why_no_escaped not in doubts:
+        yield f"There is no estimate of the escaped faults. {evidence.why_no_escaped}"
+    if evidence.data.recorded.runs and not (evidence.outlook or evidence.escaped or targets):
+        yield "Keep recording as the code changes. Running unchanged code again adds nothing."
+
+
+def suggested_settings(evidence: Evidence) -> Iterator[str]:
+    """Targets that these data can judge, at about today's level, so that the gate notices when things get worse."""
+    if open_faults(evidence) is not None:
+        yield f"max-open-faults = {0 if evidence.data.recorded.runs else open_faults(evidence)}"
+    if evidence.escaped:
+        yield f"max-escaped-faults = {evidence.escaped.upper}"
+
+
+def _about_escaped(escaped: Escaped) -> Iterator[str]:
+    expected, usual, since = escaped.median or 0, escaped.usual, escaped.since_release
+    if usual and expected > (usual.upper or 0):
+        yield "Allow more time for fixes than usual: more faults are expected than any recent release showed."
+    elif usual and expected < (usual.lower or 0):
+        yield "Fewer faults are expected than any recent release showed. Check that they are still being recorded."
+    elif usual:
+        yield "Plan for the usual amount of fixing: the estimate is in line with recent releases."
+    if since and since.median:
+        yield f"Test what changed since {since.name} first: new code holds the most faults for its size."
