@@ -3,13 +3,17 @@ import json
 import os
 from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import Phase, settings
 from support import SHARED
+from support.repo import Repo
+from support.server import Server
 from support.suite import Suite
 
 from pytest_reliability._cli import main
+from pytest_reliability.sources import _client as client
 
 settings.register_profile(
     "quick", derandomize=True, deadline=None, database=None, max_examples=25, phases=[Phase.generate]
@@ -24,9 +28,12 @@ for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 def plain_environment(monkeypatch, tmp_path):
     """No test may see the real CI's variables or a developer's tokens, or write into the checkout."""
     for name in list(os.environ):
-        if name.upper().startswith(("GITHUB_", "GH_", "JIRA_", "CI_", "GIT_")) or name.upper().endswith("_PROXY"):
+        if name.upper().startswith(("GITHUB_", "GH_", "JIRA_", "CI_", "GIT_", "GITLAB_")) or name.upper().endswith(
+            "_PROXY"
+        ):
             monkeypatch.delenv(name)
     monkeypatch.delenv("CI", raising=False)
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / ".cache"))
     monkeypatch.chdir(tmp_path)
 
 
@@ -74,3 +81,29 @@ def write(tmp_path):
         return path
 
     return write_file
+
+
+@pytest.fixture
+def serve():
+    servers = []
+
+    def start(answer, context=None):
+        servers.append(Server(answer, context))
+        return servers[-1]
+
+    yield start
+    for server in servers:
+        server.close()
+
+
+@pytest.fixture
+def waits(monkeypatch):
+    """The pauses that the client would have made."""
+    asked = []
+    monkeypatch.setattr(client, "time", SimpleNamespace(sleep=asked.append, monotonic=client.time.monotonic))
+    return asked
+
+
+@pytest.fixture
+def repo(tmp_path):
+    return Repo(tmp_path / "repo")

@@ -47,6 +47,6 @@ def _about_escaped(escaped: Escaped) -> Iterator[str]:
     elif usual and expected < (usual.lower or 0):
         yield "Fewer faults are expected than any recent release showed. Check that they are still being recorded."
     elif usual:
-        yield "Plan for the usual amount of fixing: the estimate is in line with recent releases."
+        yield "Plan for fixes as usual: the estimate is within what recent releases went on to show."
     if since and since.median:
         yield f"Test what changed since {since.name} first: new code holds the most faults for its size."

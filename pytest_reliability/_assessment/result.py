@@ -39,7 +39,15 @@ class CheapestRelease(Range):
 
 @dataclass(frozen=True, kw_only=True)
 class Assessment:
-    """Immutable. docs/json.md describes each field."""
+    """What `assess` found. It is immutable, and docs/json.md describes each field.
+
+    Each estimate has a `lower`, a `median` and an `upper`, any of which is None where the data set no bound.
+
+    >>> from pytest_reliability import assess, load
+    >>> assessment = assess(load("example:tohma"))
+    >>> assessment.verdict, assessment.data.faults, assessment.to_dict()["schema"]
+    ('no-targets', 481, 1)
+    """
 
     schema: int = 1
     verdict: Verdict

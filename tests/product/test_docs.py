@@ -1,5 +1,6 @@
 """The commands and snippets in the docs run, and the reference pages are complete."""
 
+import doctest
 import re
 import shlex
 import subprocess
@@ -11,6 +12,7 @@ from support import ROOT
 from support.histories import GROWING, add_runs
 
 import pytest_reliability
+from pytest_reliability import sources
 from pytest_reliability._cli.parser import build_parser
 from pytest_reliability._extension.registry import registry
 from pytest_reliability._settings.demonstration import Request
@@ -27,7 +29,7 @@ SETTING_UP = ("pip", "make", "python", "gh", "export")
 
 
 @pytest.mark.parametrize(("page", "language", "code"), BLOCKS)
-def test_a_block_runs(page, language, code, write, cli, tmp_path):
+def test_a_block_runs(page, language, code, write, cli, tmp_path, request):
     write("[pytest]\naddopts = -p no:hypothesispytest", "pytest.ini")
     write("def test_it(): pass", "test_it.py")
     write("interval\n" + "".join(f"{n * n // 4 + 1}\n" for n in range(60)), "failures.csv")
@@ -44,6 +46,9 @@ def test_a_block_runs(page, language, code, write, cli, tmp_path):
         )
         assert result.returncode == 0, result.stdout.decode()
     else:
+        if "git:" in code:
+            request.getfixturevalue("repo").simulate(40)
+            code = code.replace("git:.", "git:repo")
         write("".join(re.findall(r"```toml\n(.*?)```", page, re.DOTALL)), "pyproject.toml")
         for program, *arguments in (shlex.split(line, comments=True) for line in code.splitlines() if line):
             assert program in SETTING_UP or command_works(program, arguments, cli), arguments
@@ -52,9 +57,20 @@ def test_a_block_runs(page, language, code, write, cli, tmp_path):
 def command_works(program, arguments, cli):
     if program == "pytest":
         return subprocess.run([sys.executable, "-m", "pytest", *arguments], capture_output=True).returncode == 0
-    if any(argument.startswith(("github:", "jira:")) for argument in arguments):  # no live service is used
+    if any(argument.startswith(("github:", "jira:", "gitlab:")) for argument in arguments):  # no live service is used
         return program == "pytest-reliability" and build_parser().parse_args(arguments).command
     return program == "pytest-reliability" and cli(*arguments).status != 2
+
+
+@pytest.mark.parametrize(
+    "public",
+    [getattr(home, name) for home in (pytest_reliability, sources) for name in home.__all__ if not name.isupper()],
+    ids=lambda public: getattr(public, "__name__", "hookimpl"),
+)
+def test_the_example_in_a_docstring_is_right(public):
+    namespace = vars(sys.modules[public.__module__]) if hasattr(public, "__name__") else {}
+    example = doctest.DocTestParser().get_doctest(public.__doc__, dict(namespace), "docstring", None, 0)
+    assert doctest.DocTestRunner().run(example).failed == 0
 
 
 def test_every_link_leads_to_a_file():
@@ -69,9 +85,10 @@ def test_every_link_leads_to_a_file():
         ("demonstration.md", [field.name.replace("_", "-") for field in fields(Request)]),
         ("models.md", list(registry().models.items)),
         ("python.md", pytest_reliability.__all__),
+        ("toolkit.md", sources.__all__),
         ("json.md", [field.name for field in fields(pytest_reliability.Assessment) if field.name[0] != "_"]),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_the_reference_is_complete(page, names):
     assert [name for name in names if not re.search(rf"`{name}[`(.]", PAGES[page])] == []

@@ -86,3 +86,28 @@ def test_the_example_plugin(source, tmp_path, write):
     assert tanh["weight"] > 0.01
     assert all(text in Path("r.html").read_text(encoding="utf-8") for text in ("tanh", "Sign-off"))
     assert "1 passed" in environment.python("-m", "pytest", source / "examples/plugin/test_model.py")
+
+
+def test_the_gitlab_example(source, tmp_path, serve, monkeypatch):
+    def gitlab(request):
+        if (request.path, request.headers["Authorization"]) != (
+            "/api/v4/projects/acme%2Fapp/issues",
+            "Bearer my-token",
+        ):
+            return 404, {"message": "404 Project Not Found"}, {}
+        page = int(request.query.get("page", 1))
+        labels = [["bug"], ["feature"], ["bug", "duplicate"], ["type::bug"]][page - 1]
+        issue = {"iid": page, "title": "t", "labels": labels, "state": "opened", "web_url": "https://example.org"}
+        link = {"Link": f'<{server.url}{request.path}?page={page + 1}>; rel="next"'} if page < 4 else {}
+        return 200, [issue | {"created_at": f"2026-01-0{page}T10:00:00.000Z"}], link | {"X-Total": 4}
+
+    server, environment = serve(gitlab), Environment(tmp_path / "env")
+    environment.install(source)
+    environment.install(source / "examples/gitlab")
+    monkeypatch.setenv("GITLAB_TOKEN", "my-token")
+    report = ("report", "gitlab:acme/app", "--options", f"url={server.url}", "--json", "-")
+    found = json.loads(environment.python("-m", "pytest_reliability", *report))
+    assert (found["open_faults"], found["data"]["set_aside"]) == (2, {"tickets that are not bugs": 1, "duplicates": 1})
+    check = f"check_source(GITLAB, 'acme/app', options={{'url': '{server.url}'}})"
+    environment.python("-c", f"from reliability_gitlab import GITLAB; from pytest_reliability import *; {check}")
+    assert len((source / "examples/gitlab/reliability_gitlab.py").read_bytes().splitlines()) < 60

@@ -3,6 +3,7 @@
 import json
 
 from .histories import GROWING, add_runs
+from .repo import Repo
 
 MARKUP = "<img src=x onerror=alert(1)></svg></td><script>alert(1)</script>\"'|`[x](http://x) @you " + "W" * 150
 # 132 trials, of which 3 may fail.
@@ -31,6 +32,11 @@ def demonstration(folder, design):
     return [add_runs(folder / "h.db", [6, 2])]
 
 
+def git_project(folder):
+    Repo(folder / "repo").simulate(fix=f"Fix {MARKUP}")
+    return [f"git:{folder / 'repo'}"]
+
+
 STATES = {
     "first green run": lambda folder: [add_runs(folder / "h.db", [0])],
     "too few faults": lambda folder: [add_runs(folder / "h.db", [2, 0, 1]), "--min-mtbf", 500],
@@ -40,4 +46,5 @@ STATES = {
     "demonstration": lambda folder: demonstration(folder, "risk"),
     "sequential": lambda folder: demonstration(folder, "sequential"),
     "tickets": tickets,
+    "git": git_project,
 }

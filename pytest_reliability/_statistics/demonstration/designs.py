@@ -17,7 +17,10 @@ TOO_LONG = "The test would be too long to count, let alone run. Set the target a
 
 
 def by_risks(law: Law, good: float, bad: float, producer: float, consumer: float) -> Rule:
-    """The shortest test that keeps both risks."""
+    """The least length with P(over s failures | good) ≤ α and P(at most s | bad) ≤ β.
+
+    The shortest test that keeps both risks.
+    """
     first = least_whole(
         lambda failures: (
             law.more_than(failures, law.length_for(failures, bad, consumer), good) <= producer * (1 + 1e-9)
@@ -36,11 +39,15 @@ def by_risks(law: Law, good: float, bad: float, producer: float, consumer: float
 
 
 def zero_failure(law: Law, bad: float, consumer: float) -> Rule:
+    """t = −θ₁ ln β, or n = ⌈ln β / ln(1 − p₁)⌉."""
     return Rule(float(usable_length(law, 0, bad, consumer)), 0)
 
 
 def bayesian(law: Law, bad: float, consumer: float, prior: tuple[float, float]) -> Rule:
-    """The shortest clean run after which the software is worse than `bad` with no more than this chance."""
+    """Bayes's rule, with a Gamma prior on a rate or a Beta prior on a chance.
+
+    The shortest clean run after which the software is worse than `bad` with no more than this chance.
+    """
     failures, exposure = prior
     if not law.whole:
         return Rule(max(float(gammainccinv(failures, consumer)) / bad - exposure, 0), 0)
@@ -51,7 +58,10 @@ def bayesian(law: Law, bad: float, consumer: float, prior: tuple[float, float]) 
 
 
 def divergence(law: Law, failures: Array | float, length: Array | float, good: float, bad: float) -> Array:
-    """Kullback and Leibler's J: how well the verdict tells the target from the worst level."""
+    """J = (A − B)·ln[A(1 − B)/(B(1 − A))], with A and B the chances of acceptance at the two levels.
+
+    Kullback and Leibler's J: how well the verdict tells the target from the worst level.
+    """
     a, not_a, b, not_b = (
         np.maximum(chance(failures, length, rate), 1e-300)
         for rate in (good, bad)

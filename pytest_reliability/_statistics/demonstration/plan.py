@@ -27,7 +27,19 @@ _QUICK_SEQUENTIAL = 300  # failures
 
 @dataclass(frozen=True)
 class Plan:
-    """A demonstration test. The risks are the true ones, which may be below those asked for."""
+    """A demonstration test, as `plan_time` and `plan_trials` give it.
+
+    Attributes:
+        duration, trials: How long to run; one is None. A duration is in the unit of the mean times between failures.
+        max_failures, max_damage: The most with which the software is accepted.
+        producer_risk, consumer_risk: The true ones, which may be below those asked for.
+        accept_at, reject_by: For a sequential plan, where its two lines stand after 0, 1, 2… failures.
+        summary: All of that in words.
+
+    >>> from pytest_reliability import plan_trials
+    >>> round(plan_trials(0.01, 0.05, 0.05, 0.1).chance_of_acceptance(0.05), 4)
+    0.0992
+    """
 
     kind: str
     design: str

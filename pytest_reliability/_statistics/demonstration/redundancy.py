@@ -54,7 +54,10 @@ class Redundancy:
 
 
 def compare(results: Mapping[str, Mapping[str, bool]], catch_rate: float) -> Redundancy | None:
-    """`results` says, for each input, which implementations failed. None without two to compare."""
+    """Knight and Leveson's z = (X − nP)/√(nP(1 − P)), with P the chance that independent versions fail together.
+
+    `results` says, for each input, which implementations failed. None without two to compare.
+    """
     sets = Counter(frozenset(row) for row in results.values() if len(row) > 1)
     if not sets:
         return None

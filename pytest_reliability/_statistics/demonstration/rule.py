@@ -42,6 +42,7 @@ class Chances(NamedTuple):
 
 
 def chances(law: Law, rule: Rule, rate: float, mean_damage: float | None = None) -> Chances:
+    """P(accept) = Σ P(i failures)·GammaCDF(max_damage; i, mean_damage), for i up to max_failures."""
     if rule.accept_at:
         return _sequential(law, rule, rate)
     if rule.max_damage is None or mean_damage is None:

@@ -19,6 +19,7 @@ class Distance:
 
 
 def from_uniform(values: Array) -> Distance:
+    """Kolmogorov's D = max |empirical distribution − u|."""
     ranks = np.arange(len(values) + 1) / len(values)
     ordered = np.sort(values)
     return _with_p_value(float(max(np.max(ranks[1:] - ordered), np.max(ordered - ranks[:-1]))), len(values))

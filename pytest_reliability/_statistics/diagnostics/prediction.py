@@ -54,7 +54,10 @@ class Predictions:
 
 
 def predict(fit: Callable[[FailureData], Fit], data: FailureData, most: int | None = None) -> Predictions:
-    """With `most`, only that many steps, evenly spread; the same ones for every model."""
+    """Dawid's prequential check: uᵢ is the predicted distribution function at what then happened.
+
+    With `most`, only that many steps, evenly spread; the same ones for every model.
+    """
     first = int(np.searchsorted(data.cumulative, max(_FEWEST_FAULTS, _FIRST_SHARE * data.faults))) + 1
     rows = np.arange(max(first, 3), len(data.times))
     if most is not None and len(rows) > most:

@@ -31,7 +31,10 @@ class Trend:
 
 
 def laplace_factor(data: FailureData) -> float | None:
-    """None where there is no fault, or only one period."""
+    """Laplace's test: (mean tᵢ − T/2)/(T/√(12n)), and its form for counts in periods of any length.
+
+    None where there is no fault, or only one period.
+    """
     if not data.faults or not data.end:
         return None
     places = data.times / data.end

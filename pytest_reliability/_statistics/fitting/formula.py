@@ -33,7 +33,14 @@ class NHPPModel(PoissonModel):
     """A non-homogeneous Poisson process, given by `mean_value(t, **parameters)`: the faults expected by time t.
 
     `parameters` maps each name to its kind, which tells the search its scale: "faults", "rate"
-    (per unit of time), "time", "shape" (any positive number) or "fraction" (0 to 1).
+    (per unit of time), "time", "shape" (any positive number) or "fraction" (0 to 1). All are positive.
+    Let time enter only as rate × t or t / time: write b·t^c as (b·t)^c, with b a rate and c a shape.
+
+    >>> from pytest_reliability import fit, load
+    >>> kinds = {"a": "faults", "b": "rate", "c": "shape"}
+    >>> mine = NHPPModel("mine", kinds, lambda t, a, b, c: a * (1 - np.exp(-((b * t) ** c))))
+    >>> round(fit(load("example:tohma"), mine).total_faults, 1)
+    481.7
     """
 
     name: str

@@ -75,6 +75,7 @@ class Times:
 
 
 def log_likelihood(observed: Counts | Times, curve: Curve, points: Array) -> Array:
+    """Σ ln h(tᵢ) − H(T), or Σ [kᵢ ln ΔHᵢ − ln kᵢ!] − H(T), at the best scale, n/G(T) (Yamada, 1991)."""
     shape, log_found = observed.shape(curve, columns(points))
     if curve.has_scale:
         return finite_or_lowest(shape - observed.faults * log_found + observed.constant)

@@ -21,10 +21,22 @@ UNBOUNDED = "The fit keeps improving as the total grows without limit, so these 
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """One model fitted to one set of data. A measure that the fit cannot give is None.
+    """One model fitted to one set of data. Times and rates are in the data's unit. What it cannot give is None.
 
-    A model supplies `mean_value`: the faults expected by each of some times, also past the
-    end of the data. It adds `survival` only if the wait for the next failure is not Poisson's.
+    Attributes:
+        status: "converged", "unbounded" (no finite total fits best), "not-applicable" or "failed".
+        reason: Why, in a sentence.
+        log_likelihood: Of the whole data, with the ln k! term for counts. A fit that has one is ranked.
+        parameters: By name. Empty unless it converged.
+        total_faults: Found and not yet found together.
+        mean_value: From an array of times, also past the end of the data, to the faults expected by each.
+        survival: From an array of waits to the chance of no failure. Needed only where that is not Poisson's.
+        model, data: Filled in for you.
+
+    >>> from pytest_reliability import fit, load
+    >>> result = fit(load("example:tohma"), "delayed-s")
+    >>> round(result.total_faults), round(result.residual_faults), round(result.reliability(1), 2)
+    (483, 2, 0.88)
     """
 
     status: Status
@@ -43,10 +55,12 @@ class Fit:
 
     @property
     def aic(self) -> float | None:
+        """Akaike's criterion, 2k − 2 ln L. Lower is better, among fits to the same data."""
         return self._penalised(2)
 
     @property
     def bic(self) -> float | None:
+        """Schwarz's criterion, k ln n − 2 ln L, with n the faults."""
         return self._penalised(math.log(max(self.data.faults, 1))) if self.data else None
 
     @cached_property
@@ -79,6 +93,7 @@ class Fit:
 
     @property
     def cumulative_mtbf(self) -> float | None:
+        """The mean time between failures over all the data, T/H(T)."""
         found = self._expected_at(0)
         return self.data.end / found if self.data and found else None
 
@@ -148,7 +163,17 @@ class Fit:
 
 @runtime_checkable
 class Model(Protocol):
-    """Any model: a name, and a way to fit it."""
+    """Any model: a name, and a way to fit it. Where the data do not suit it, `fit` says so in the status.
+
+    >>> class Steady:
+    ...     name = "steady"
+    ...
+    ...     def fit(self, data):
+    ...         return Fit(status="converged", mean_value=lambda times: times * data.faults / data.end)
+    >>> from pytest_reliability import fit
+    >>> fit(FailureData.from_counts([3, 5, 4]), Steady()).faults_within(2)
+    8.0
+    """
 
     @property
     def name(self) -> str: ...

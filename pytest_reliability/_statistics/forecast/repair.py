@@ -21,6 +21,7 @@ class Repair:
 
 
 def repair_times(faults: Iterable[Fault], now: datetime) -> Repair | None:
+    """The median of Kaplan and Meier's estimate, S = Π(1 − fixed/at risk)."""
     spans = sorted(
         (max(((fault.fixed_on or now) - fault.found_on) / timedelta(days=1), 0), fault.fixed_on is None)
         for fault in faults

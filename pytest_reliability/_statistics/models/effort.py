@@ -41,6 +41,8 @@ class _EffortCurve(Exponential):
 
 
 class TestingEffort:
+    """H = a(1 − e^(−rW(t))), with cumulative effort W = α(1 − exp(−βtᵐ)) (Yamada, 1991)."""
+
     name = "testing-effort"
 
     def fit(self, data: FailureData, effort: str = "fitted") -> Fit:

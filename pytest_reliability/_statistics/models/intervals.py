@@ -112,12 +112,14 @@ def _finite_population(x: Intervals, peak: Peak, hazard: Callable[[Array], Array
 
 
 def jelinski_moranda(x: Intervals) -> Fit:
+    """The i-th interval is exponential with rate φ(N − i + 1) (Jelinski and Moranda; Sandoh, 1990)."""
     peak = x.best(lambda points: x.exponential(_log_remaining(x, points), x.lengths), _LOG_LEFT)
     rate = x.faults / float(np.exp(_log_remaining(x, peak.point[None]))[0] @ x.lengths)
     return _finite_population(x, peak, lambda u: rate * u, {"phi": rate / x.data.end})
 
 
 def littlewood(x: Intervals) -> Fit:
+    """N faults with Gamma(α, β) rates: the hazard is (N − n)α/(β + t) (Littlewood; Sandoh, 1990)."""
     starts = np.cumsum(x.lengths) - x.lengths
 
     def exposure(points: Array) -> Array:
@@ -136,7 +138,10 @@ def littlewood(x: Intervals) -> Fit:
 
 
 def geometric(x: Intervals) -> Fit:
-    """Coordinate: the fall in ln rate over all the faults. Each fix lowers the rate, so k ≤ 1."""
+    """The i-th interval is exponential with rate Dk^(i−1) (Moranda; Tohma, 1989).
+
+    Coordinate: the fall in ln rate over all the faults. Each fix lowers the rate, so k ≤ 1.
+    """
     n = x.faults
     peak = x.best(lambda points: x.exponential(-np.exp(points) * x.found / n, x.lengths), Axis((-3, 3, 13), -18, 6))
     if not peak.settled:

@@ -40,6 +40,8 @@ def fit_shape(log_shape: LogShape, space: Space, u: Array, observed: Array) -> t
 
 @dataclass(frozen=True)
 class GrowthCurve:
+    """k/(1 + me^(−αt)) or ka^(bᵗ) (Yamada, 1991)."""
+
     name: str
     log_shape: LogShape  # tends to 0
     space: Space

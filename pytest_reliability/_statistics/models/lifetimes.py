@@ -17,7 +17,10 @@ _LOG_POWER = Axis((-1.5, 2, 11), -9, 7)
 
 
 class Gamma(Curve):
-    """Coordinates: ln shape, ln(rate / shape)."""
+    """F = P(shape, rate·t), the regularised incomplete gamma function.
+
+    Coordinates: ln shape, ln(rate / shape).
+    """
 
     space = Space((Axis((-1.5, 3, 8), -9, 12), Axis((-3, 4, 9), -16, 30)))
 
@@ -33,7 +36,10 @@ class Gamma(Curve):
 
 
 class Weibull(Curve):
-    """Coordinates: ln shape, and ln of the cumulative hazard at the end."""
+    """F = 1 − exp(−(t/scale)^shape).
+
+    Coordinates: ln shape, and ln of the cumulative hazard at the end.
+    """
 
     space = Space((_LOG_POWER, Axis((-3, 4, 10), -18, 600)))
 
@@ -51,7 +57,10 @@ class Weibull(Curve):
 
 
 class LogLogistic(Weibull):
-    """Coordinates: ln shape, and the log odds at the end."""
+    """F = 1/(1 + (t/scale)^(−shape)).
+
+    Coordinates: ln shape, and the log odds at the end.
+    """
 
     space = Space((_LOG_POWER, Axis((-3, 7, 11), -18, 3000)))
 
@@ -65,7 +74,10 @@ class LogLogistic(Weibull):
 
 
 class Lognormal(Curve):
-    """Coordinates: ln of the limiting power, and asinh of the normal score at the end."""
+    """F = Φ((ln t − μ)/σ).
+
+    Coordinates: ln of the limiting power, and asinh of the normal score at the end.
+    """
 
     # Past a score of −1000, differences of ln Φ are mostly rounding error.
     space = Space((Axis((-1.5, 2.5, 10), -9, 12), Axis((-2.4, 2.1, 10), -7.6, 8)))
@@ -117,7 +129,10 @@ class Frechet(Curve):
 
 
 class Pareto(Curve):
-    """Lomax. Coordinates: −ln scale, and ln of the cumulative hazard at the end."""
+    """F = 1 − (1 + t/scale)^(−shape).
+
+    Lomax. Coordinates: −ln scale, and ln of the cumulative hazard at the end.
+    """
 
     space = Space((Axis((-3, 7, 9), -18, 300), LOG_HAZARD))
 

@@ -67,6 +67,7 @@ class LittlewoodVerrall:
 
 
 def _joint(x: Intervals, log_psi: Array) -> Array:
+    """Σ ln[αψ^α/(x + ψ)^(α+1)], at the best α = n / Σ ln(1 + x/ψ) (Sandoh, 1990)."""
     n, terms = x.faults, np.log1p(x.lengths * np.exp(-log_psi))
     return np.asarray(n * np.log(n / terms.sum(axis=1)) - n - (log_psi + terms)[:, :-1].sum(axis=1))
 

@@ -11,7 +11,10 @@ LOG_RATE = Axis((-3, 7, 21), -18, 30)
 
 
 class Exponential(Curve):
-    """Coordinate: ln b."""
+    """H = a(1 − e^(−bt)) (Goel and Okumoto; Yamada, 1991).
+
+    Coordinate: ln b.
+    """
 
     space = Space((LOG_RATE,))
 
@@ -26,6 +29,8 @@ class Exponential(Curve):
 
 
 class DelayedS(Exponential):
+    """H = a(1 − (1 + bt)e^(−bt)) (Yamada, 1991)."""
+
     def log_mean(self, u: Array, point: Point) -> Array:
         return np.asarray(np.log(gammainc(2, np.exp(point[0]) * u)))
 
@@ -39,7 +44,10 @@ class Endless(Curve):
 
 
 class MusaOkumoto(Endless):
-    """Coordinate: ln(λ₀θ)."""
+    """H = ln(1 + λ₀θt)/θ (Musa and Okumoto; Yamada, 1991).
+
+    Coordinate: ln(λ₀θ).
+    """
 
     space = Space((Axis((-3, 9, 13), -18, 600),))
 
@@ -54,7 +62,10 @@ class MusaOkumoto(Endless):
 
 
 class PowerLaw(Endless):
-    """Coordinate: ln β."""
+    """H = λt^β (Duane; Crow).
+
+    Coordinate: ln β.
+    """
 
     space = Space((Axis((-3, 2, 11), -12, 7),))
 
@@ -69,6 +80,8 @@ class PowerLaw(Endless):
 
 
 class ConstantRate(Endless):
+    """H = λt: the plain Poisson process."""
+
     space = Space(())
 
     def log_mean(self, u: Array, point: Point) -> Array:

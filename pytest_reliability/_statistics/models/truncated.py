@@ -11,7 +11,10 @@ from .lifetimes import LOG_ROOT_TWO_PI, softplus
 
 
 class InflectionS(Curve):
-    """Coordinates: ln b, ln c."""
+    """H = a(1 − e^(−bt))/(1 + ce^(−bt)) (Ohba; Yamada, 1991).
+
+    Coordinates: ln b, ln c.
+    """
 
     space = Space((Axis((-1, 4, 13), -18, 30), Axis((-3, 9, 9), -18, 3000)))
 
@@ -74,7 +77,10 @@ class Gompertz(Curve):
 
 
 class TruncatedGumbelMin(Curve):
-    """The hazard grows as e^(su). Coordinates: ln s, and ln of the cumulative hazard at the end."""
+    """H = a(F(t) − F(0))/(1 − F(0)), with F = 1 − exp(−e^((t − location)/scale)).
+
+    The hazard grows as e^(su). Coordinates: ln s, and ln of the cumulative hazard at the end.
+    """
 
     space = Space((Axis((-2, 3, 9), -18, 9), Axis((-3, 4, 11), -18, 600)))
 

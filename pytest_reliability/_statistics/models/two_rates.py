@@ -15,7 +15,10 @@ from .lifetimes import softplus
 
 
 class ModifiedExponential(Curve):
-    """Coordinates: ln of each rate, and the log odds that a fault found so far is of the first kind."""
+    """H = a Σ pᵢ(1 − e^(−bᵢt)), for easy and hard faults (Yamada, 1991).
+
+    Coordinates: ln of each rate, and the log odds that a fault found so far is of the first kind.
+    """
 
     space = Space((Axis((0.3, 9.3, 10), -18, 30), Axis((-2, 4, 10), -18, 30), Axis((-7, 4, 8), -20, 20)))
 
@@ -46,7 +49,10 @@ class ModifiedExponential(Curve):
 
 
 class TestingDomain(Curve):
-    """Coordinates: ln b, ln v. The formula is symmetric in the two; the smaller is reported as b."""
+    """The solution of u′ = v(αe^(βt) − u), H′ = b(u − H), with β = 0 (the testing-domain model).
+
+    Coordinates: ln b, ln v. The formula is symmetric in the two; the smaller is reported as b.
+    """
 
     # No scanned point has v = b: by symmetry, a search that starts on that line never leaves it.
     space = Space((Axis((-2, 4, 10), -18, 30), Axis((0.2, 9.2, 10), -18, 30)))

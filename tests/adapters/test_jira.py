@@ -167,3 +167,14 @@ def test_bad_settings_are_never_sent(site, monkeypatch, variable, value, message
     with pytest.raises(ReliabilityError, match=message):
         load(SOURCE)
     assert server.requests == []
+
+
+def test_a_release_is_the_affected_version_with_jiras_date(site):
+    issues = [issue(n) for n in range(3)]
+    for one, field in zip(issues, ("versions", "fixVersions", "versions"), strict=True):
+        one["fields"][field] = [{"name": "2.1.3"}]
+    versions = [{"name": "2.1.0", "released": True, "releaseDate": "2025-12-24"}]
+    site(searching({"issues": issues}, lambda request: versions if "/project/APP/" in request.path else cloud(request)))
+    data = load(SOURCE, release="2.1")
+    assert [fault.id for fault in data.details] == ["APP-0", "APP-2"]
+    assert "2.1 is dated 2025-12-24" in " ".join(data.origin.notes)

@@ -29,17 +29,16 @@ def show(browser, tmp_path):
 
 @pytest.mark.parametrize("state", STATES)
 def test_each_state_fits_a_phone_and_answers_first_in_plain_words(cli, show, tmp_path, state):
-    answers = cli("report", *STATES[state](tmp_path), "--json", "-", "--html", "reliability-report.html").json[
-        "answers"
-    ]
+    found = cli("report", *STATES[state](tmp_path), "--json", "-", "--html", "reliability-report.html").json
     phone = show(viewport={"width": 375, "height": 700})
     assert phone.evaluate("document.documentElement.scrollWidth") <= 375
     assert phone.locator("script, img, [onerror], [onclick], a:not([href^='https://'])").count() == 0
     desk = show(viewport={"width": 1280, "height": 720}, java_script_enabled=False)
-    first_screen = desk.inner_text("header") + desk.inner_text(".answers")
-    assert all(answer in first_screen for answer in answers.values())
+    first_screen = "".join(map(desk.inner_text, ("header", ".key-figures", ".first-screen", ".answers")))
+    assert all(answer in first_screen for answer in (*found["answers"].values(), *found["overview"]["next_steps"]))
+    assert 2 <= desk.locator(".key-figures strong").count() == len(found["overview"]["figures"]) <= 4
     assert not re.search(r"\b(MTBF|NHPP|AIC|Poisson|Laplace|None|nan|inf)\b", first_screen.replace("None:", ""))
-    box = desk.locator(".answers").bounding_box()
+    box = desk.locator(".first-screen").bounding_box()
     assert box["y"] + box["height"] <= 720
 
 

@@ -2,17 +2,14 @@
 
 import json
 import math
-import os
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from pytest import approx
+from support.plugins import install, run
 
 from pytest_reliability import NHPPModel, check_model, fit, load
 
-HEAD = "from pytest_reliability import *\nimport math\n"
 BROKEN = {
     "unimportable": "import nowhere_at_all",
     "exits": "raise SystemExit(1)",
@@ -24,19 +21,6 @@ BROKEN = {
     "liar": "class M:\n name = 'm'\n def fit(s, d): return 5\n@hookimpl\ndef reliability_models(): return [M()]",
     "section": "@hookimpl\ndef reliability_sections(assessment): raise KeyError",
 }
-
-
-def install(folder, name, source):
-    info = folder / f"{name}_plugin-1.dist-info"
-    info.mkdir()
-    (info / "METADATA").write_text(f"Metadata-Version: 2.1\nName: {name}-plugin\nVersion: 1\n", encoding="utf-8")
-    (info / "entry_points.txt").write_text(f"[pytest_reliability]\nsame = {name}_plugin\n", encoding="utf-8")
-    (folder / f"{name}_plugin.py").write_text(HEAD + source, encoding="utf-8")
-
-
-def run(folder, *arguments):
-    command = [sys.executable, "-m", "pytest_reliability", *arguments]
-    return subprocess.run(command, env=os.environ | {"PYTHONPATH": str(folder)}, capture_output=True, encoding="utf-8")
 
 
 def test_broken_plugins_are_named_and_the_rest_carry_on(tmp_path, cli):
@@ -79,3 +63,16 @@ def test_one_formula_is_enough(source, exp):
 def test_the_authors_check_catches_a_flawed_model(more, formula, complaint):
     with pytest.raises(AssertionError, match=complaint):
         check_model(NHPPModel("flawed", {"a": "faults", "b": "rate"} | more, formula))
+
+
+def test_wrappers_and_ordering_work_as_in_pluggy(tmp_path):
+    hook = "@hookimpl({})\ndef reliability_sections(assessment):\n {}"
+    install(tmp_path, "a", hook.format("trylast=True", "return [Section('Comes last')]"))
+    install(tmp_path, "b", hook.format("wrapper=True", "return [*(yield), [Section('Wrapped around')]]"))
+    install(tmp_path, "c", hook.format("wrapper=True", "yield\n raise KeyError"))
+    install(tmp_path, "d", hook.format("tryfirst=True", "return [Section('Comes first')]"))
+    result = run(tmp_path, "report", "example:tohma", "--html", "-")
+    assert (
+        result.stdout.index("Comes first") < result.stdout.index("Comes last") < result.stdout.index("Wrapped around")
+    )
+    assert "c-plugin" in result.stderr

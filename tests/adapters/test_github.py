@@ -245,3 +245,21 @@ def test_a_bad_name_is_never_sent(host, source):
     with pytest.raises(ReliabilityError, match="OWNER/REPO"):
         load(source)
     assert server.requests == []
+
+
+def test_a_release_by_label_milestone_or_date(host):
+    issues = [
+        issue(2, "bug"),
+        issue(3, "bug", "affects-2.0"),
+        issue(4, "bug", milestone={"number": 1, "title": "v2.0.1"}),
+        issue(12, "bug", "python 3.12"),
+        issue(13, "bug", "version: 1.0"),
+    ]
+    releases = [
+        {"tag_name": "v2.1.0", "published_at": "2026-01-11T00:00:01Z", "prerelease": True},
+        {"tag_name": "v2.0.0", "published_at": "2026-01-10T00:00:01Z"},
+        {"tag_name": "v1.0.0", "published_at": "2026-01-01T00:00:01Z"},
+    ]
+    host(lambda request: releases if request.path.endswith("/releases") else github(request, issues))
+    assert [fault.id for fault in load(SOURCE, release="2.0", snapshot="s.json").details] == ["#3", "#4", "#12"]
+    assert [fault.id for fault in load("s.json", release="1.0").details] == ["#2", "#13"]

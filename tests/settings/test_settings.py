@@ -1,4 +1,9 @@
+from dataclasses import fields
+
 import pytest
+
+from pytest_reliability import Settings
+from pytest_reliability._settings.keywords import LoadSettings
 
 
 @pytest.mark.parametrize(
@@ -46,3 +51,7 @@ def test_bad_usage_is_explained(cli, arguments, message):
     result = cli("report", *arguments)
     assert result.status == 2
     assert message in result.err
+
+
+def test_every_setting_is_a_typed_keyword():
+    assert set(LoadSettings.__annotations__) == {field.name for field in fields(Settings)}
