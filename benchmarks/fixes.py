@@ -54,7 +54,8 @@ def main(folder):
         found = sum(any(c.startswith(fix) for fault in faults[name] for c in fault.commits) for name, fix in rows)
         show(f"known fixes found, of {len(rows)}", found, least=85)
     if "--sample" in sys.argv:
-        for name, fault in random.Random(2).sample([(name, fault) for name in TWELVE for fault in faults[name]], 100):
+        picks = [(name, fault) for name in TWELVE for fault in faults[name]]
+        for name, fault in random.Random(2).sample(picks, 100):
             print(name, fault.id, fault.title)
     ratios, memories = zip(*(first_reading(paths[name]) for name in TWELVE), strict=True)
     print(

@@ -10,7 +10,7 @@ from hypothesis import Phase, settings
 from support import SHARED
 from support.repo import Repo
 from support.server import Server
-from support.suite import Suite
+from support.suite import OTHER_PLUGINS, Suite
 
 from pytest_reliability._cli import main
 from pytest_reliability.sources import _client as client
@@ -33,6 +33,7 @@ def plain_environment(monkeypatch, tmp_path):
         ):
             monkeypatch.delenv(name)
     monkeypatch.delenv("CI", raising=False)
+    monkeypatch.setenv("PYTEST_ADDOPTS", OTHER_PLUGINS)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / ".cache"))
     monkeypatch.chdir(tmp_path)
 

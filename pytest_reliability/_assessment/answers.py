@@ -29,6 +29,7 @@ _PLAIN_NAMES = {
     "min-mtbf": "the time between new faults",
     "min-reliability": "the chance of no new fault",
     "max-open-faults": "open faults",
+    "work-in-progress": "uncommitted work",
     "demonstration": "the demonstration test",
 }
 
@@ -64,7 +65,9 @@ def how_sure(
     evidence: Evidence, targets: Sequence[Target], backtest: Sequence[PastForecast], demonstration: Demonstration | None
 ) -> str:
     confidence, parts = percent(evidence.settings.confidence), []
-    estimated = [target for target in targets if target.name not in ("max-open-faults", "demonstration")]
+    estimated = [
+        target for target in targets if target.name not in ("max-open-faults", "demonstration", "work-in-progress")
+    ]
     if estimated:
         parts.append(f"A target counts as met only with {confidence} confidence.")
     if evidence.outlook or evidence.escaped:

@@ -21,7 +21,7 @@ from .next_steps import next_steps, suggested_settings
 from .pace import further_testing
 from .result import Assessment, CheapestRelease, TrendSummary
 from .series import series_of
-from .targets import judge_targets, open_faults
+from .targets import judge_targets, open_faults, work_in_progress
 
 
 def assemble(
@@ -38,6 +38,7 @@ def assemble(
     results = tuple(models.ranked(fits, packages, evidence))
     demonstration = demonstrate(settings.demonstration, data) if settings.demonstration else None
     targets = tuple(judge_targets(evidence, forecaster, demonstration))
+    targets += tuple(work_in_progress(evidence)) if targets else ()
     doubts = tuple(doubts_about(data, settings))
     verdict = verdict_of(targets, doubts)
     past = tuple(backtest(forecaster, data, evidence.levels))

@@ -58,6 +58,13 @@ def judge_targets(evidence: Evidence, forecaster: Forecaster, demonstration: Dem
         yield Target("demonstration", None, None, statuses[demonstration.verdict], sentence)
 
 
+def work_in_progress(evidence: Evidence) -> Iterator[Target]:
+    """It is no part of the growth curve, so no other target would notice it."""
+    if red := sum(bool(fault.in_progress and fault.is_open) for fault in evidence.data.details):
+        sentence = f"The uncommitted code has {count(red, 'failures')} of its own. Mend that, or set the edits aside."
+        yield Target("work-in-progress", 0, red, "not-met", sentence)
+
+
 def _estimated(target: EstimatedTarget, evidence: Evidence, simulation: GateSimulation | None) -> Target:
     confidence = evidence.settings.confidence
     bound = target.bound(evidence, confidence)

@@ -15,6 +15,7 @@ from pytest_reliability._settings.demonstration import Request
 from pytest_reliability._settings.keys import DEFAULT_HTML
 from pytest_reliability._settings.project import Project, find_root, open_project
 from pytest_reliability._statistics.demonstration.plan import Plan, amount
+from pytest_reliability._workflows import runs
 from pytest_reliability._workflows.importing import import_files
 from pytest_reliability._workflows.planning import plan_for
 from pytest_reliability._workflows.publishing import publish
@@ -60,6 +61,21 @@ def run_import(options: dict[str, Any]) -> int:
         show(f"warning: {clean(str(path))} holds no tests, and was left out.", sys.stderr)
     known = f"; {imported.already_there:,} already there" if imported.already_there else ""
     show(f"Read {count(imported.files, 'files')}: {imported.added:,} new to {project.history}{known}.")
+    return 0
+
+
+def run_runs(options: dict[str, Any]) -> int:
+    action, name = options.pop("action"), options.pop("id")
+    project = _project(options)
+    if action is None:
+        show(table([runs.HEADER, *runs.listed(project)]))
+    elif name is None:
+        raise ReliabilityError(f"Say which run: 'runs {action} ID'. 'pytest-reliability runs' lists the ids.")
+    elif action == "discard":
+        name = runs.set_discarded(project, name, True)
+        show(f"Run {name} is set aside, and reports will say so. 'pytest-reliability runs restore {name}' undoes this.")
+    else:
+        show(f"Run {runs.set_discarded(project, name, False)} counts again.")
     return 0
 
 

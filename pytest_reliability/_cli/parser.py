@@ -63,6 +63,10 @@ def build_parser() -> argparse.ArgumentParser:
     _add_flags(importing, Settings, {"history": "the history"})
     importing.add_argument("--revision", metavar="NAME", help="the revision that the JUnit files tested")
     importing.add_argument("--encoding", metavar="NAME", help="of JUnit files that do not declare theirs")
+    runs = _command(commands, "runs", "list the recorded runs, set one aside, or bring it back")
+    runs.add_argument("action", nargs="?", choices=("discard", "restore"), help="nothing is ever deleted")
+    runs.add_argument("id", nargs="?", metavar="ID", help="from the list")
+    _add_flags(runs, Settings, {"history": "the history"})
     _command(commands, "models", "list the registered models and sources, and their packages")
     return parser
 

@@ -3,13 +3,15 @@
 A source adds doubts of its own through `Origin.doubts`. Those of the built-in sources are in adapters/_doubts.py.
 """
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from pytest_reliability._base.words import count, percent
 
 # The history is missing or thin.
 
-NO_RUNS = "The history has no runs."
+NO_RUNS = "The history has no runs, or all were discarded. Record one with 'pytest --reliability-record'."
+NO_RUNS_ON_LINE = "No run was made on this commit or its ancestors, only on other branches. Run the tests."
 
 
 def no_history(path: object) -> str:
@@ -31,8 +33,16 @@ def too_few_runs(runs: int, least: int) -> str:
 ONLY_SOME_TESTS = "Only some of the tests have run at the latest revision. Run the whole suite."
 
 
-def incomplete_run(problem: str) -> str:
-    return f"The latest run is incomplete: {problem}. Run the whole suite again."
+def incomplete_run(problem: str, run: str) -> str:
+    return f"The latest run is incomplete: {problem}. Run the whole suite again. (It is run {run}.)"
+
+
+def never_ran(missed: Sequence[str], environment: str | None) -> str:
+    which = missed[0] + (f" and {len(missed) - 1:,} more" if missed[1:] else "")
+    return (
+        f"Only some of the tests have run on this code{f' under {environment}' if environment else ''}: {which} ran in "
+        "no shard. Run the missing part, or if it is no part of the suite, deselect it in the project's addopts."
+    )
 
 
 def shrunken_suite(tests: int, usual: int) -> str:

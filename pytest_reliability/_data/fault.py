@@ -22,6 +22,8 @@ class Fault:
         regressed: It came back after a fix.
         flaky: It both failed and passed on the same code.
         known: Its test is marked as an expected failure.
+        environments: Those in which its tests failed.
+        in_progress: It has shown only on code that is not committed.
         introduced_on: When it came into the code.
         commits, files, why: For a fault that git shows: the full hashes of its fix, the source files that the fix
             changed, and why it was taken for one.
@@ -53,6 +55,8 @@ class Fault:
     commits: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     why: str | None = None
+    environments: tuple[str, ...] = ()
+    in_progress: bool = False
 
     @property
     def status(self) -> str:

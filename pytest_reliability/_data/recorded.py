@@ -32,6 +32,7 @@ class Recorded:
     """Empty for a tracker or a table."""
 
     runs: tuple[RunSummary, ...] = ()
+    change_since: str | None = None  # how the checkout differs from the code that was last tested
     attempts: tuple[Attempt, ...] | None = None  # the last is at the current revision
     attempts_of: tuple[str, tuple[str, ...]] | None = None  # the kind of plan, and the tests, gathered for
     variants: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)  # input: implementation: failed

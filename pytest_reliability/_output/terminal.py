@@ -15,6 +15,8 @@ def summary(assessment: Assessment) -> list[str]:
     lines = [f"{answers.headline} ({assessment.verdict}): {what_was_read(data)}."]
     if data.end or not assessment.demonstration:
         lines += [f"  {figure.label}: {figure_line(figure)}" for figure in overview.figures]
+        if not (assessment.escaped or (assessment.residual and assessment.residual.upper is not None)):
+            lines.append(answers.faults_remaining)  # which says why there is no bound
     lines += [f"[{STATUSES[target.status]}] {target.sentence}" for target in assessment.targets]
     lines += [f"Next: {step}" for step in overview.next_steps if step not in data.notes]
     if overview.suggested_settings:
@@ -36,6 +38,8 @@ def _open_faults(assessment: Assessment) -> Iterator[str]:
     urgent = [fault for fault in assessment.faults if fault.is_open]
     for fault in urgent[:_MOST_FAULTS]:
         place = f" at {fault.location}" if fault.location else ""
-        yield f"  {fault.status}: {fault.title}{place}" + "".join(f", seen in {test}" for test in fault.tests[:1])
+        seen = f", seen in {fault.tests[0]}" if fault.tests else ""
+        under = f" ({', '.join(fault.environments)})" if fault.environments else ""
+        yield f"  {'uncommitted' if fault.in_progress else fault.status}: {fault.title}{place}{seen}{under}"
     if len(urgent) > _MOST_FAULTS:
         yield f"  and {len(urgent) - _MOST_FAULTS:,} more"

@@ -3,7 +3,8 @@
 May import everything but _cli. It is loaded into every test run, so it imports the rest only on request.
 """
 
-from collections.abc import Iterator
+from argparse import Namespace
+from collections.abc import Generator, Iterator
 from typing import TYPE_CHECKING
 
 import pytest
@@ -34,13 +35,48 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption("--reliability-revision", metavar="NAME", help="the revision under test, in place of git's")
 
 
+def _is_asked_for(options: Namespace) -> bool:
+    return any(getattr(options, f"reliability_{name}", None) for name in (*_SWITCHES, *_OUTPUTS))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_load_initial_conftests(early_config: pytest.Config) -> Generator[None, object, object]:
+    options = early_config.known_args_namespace
+    if not _is_asked_for(options):
+        return (yield)
+    from .beginning import BEGINNING, Beginning, is_xdist_worker, refuse_a_path_taken_for_tests
+
+    if is_xdist_worker():
+        return (yield)
+    refuse_a_path_taken_for_tests(early_config, options)
+    early_config.stash[BEGINNING] = beginning = Beginning(early_config, options)
+    try:
+        return (yield)
+    except Exception:
+        beginning.fail("a conftest.py could not be imported")
+        raise
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_cmdline_main(config: pytest.Config) -> Generator[None, object, object]:
+    try:
+        return (yield)
+    except Exception:
+        if _is_asked_for(config.option):
+            from .beginning import BEGINNING
+
+            if BEGINNING in config.stash:
+                config.stash[BEGINNING].fail("pytest failed outside its tests")
+        raise
+
+
 def pytest_configure(config: pytest.Config) -> None:
     config.addinivalue_line(
         "markers",
         "reliability(fault=None, damage=None, fresh=False, ignore=False): name the fault that this test shows, "
         "give its damage, say that the test draws fresh input each time, or leave it out of the history",
     )
-    if any(config.getoption(f"reliability_{name}") for name in (*_SWITCHES, *_OUTPUTS)):
+    if _is_asked_for(config.option):
         from .session import start
 
         start(config)

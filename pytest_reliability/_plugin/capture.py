@@ -1,6 +1,6 @@
 """Runs wherever tests run, xdist workers included, and attaches plain facts to pytest's reports."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,9 +12,10 @@ from pytest_reliability._base.errors import describe
 from .feed import TALLY, Tally
 from .frames import Describer
 from .marks import marks_of
+from .selection import left_out, plain_id
 
 FACTS = "reliability_facts"
-DESELECTED = "reliability_deselected"
+LEFT_OUT = "reliability_left_out"
 CUT_OFF = "reliability_cut_off"
 
 
@@ -24,6 +25,7 @@ class Capture:
         self._describer = Describer(config.rootpath, Path(basetemp) if basetemp else None)
         self._implementations = implementations
         self._running: pytest.Item | None = None
+        self._attempts: list[list[Any]] = []
         self.output: dict[str, Any] = getattr(config, "workeroutput", {})
 
     @pytest.hookimpl(wrapper=True, tryfirst=True)
@@ -34,8 +36,15 @@ class Capture:
         self._running = item
         try:
             facts = marks_of(item, self._implementations) if call.when == "setup" else {}
-            if call.excinfo is not None and (report.failed or hasattr(report, "wasxfail")):
+            if call.when == "setup" and (own_id := plain_id(item)) != item.nodeid:
+                facts["id"] = own_id
+            if call.excinfo is not None and (not report.skipped or hasattr(report, "wasxfail")):
                 facts["errors"] = self._describer.describe(call.excinfo.value)
+                if call.when != "teardown" and not report.skipped:
+                    self._attempts += [[call.when, error] for error in facts["errors"]]
+            # A plugin that retries may report a failed attempt to nobody.
+            if call.when == "teardown" and self._attempts:
+                facts["attempts"], self._attempts = self._attempts, []
             if call.when != "setup" and TALLY in item.stash:
                 facts |= self._fed(item.stash[TALLY])
         except Exception as error:
@@ -68,6 +77,13 @@ class Capture:
         tally.errors.clear()
         return {"exposures": tally.take_exposures(), "tolerated": tolerated, "drew_input": tally.fresh}
 
-    def pytest_deselected(self, items: Sequence[pytest.Item]) -> None:
-        if items:
-            self.output[DESELECTED] = True
+    @pytest.hookimpl(wrapper=True, tryfirst=True)
+    def pytest_collection_modifyitems(
+        self, config: pytest.Config, items: list[pytest.Item]
+    ) -> Generator[None, None, None]:
+        collected = list(items)
+        yield
+        try:
+            self.output[LEFT_OUT] = left_out(config, collected, items)
+        except Exception:
+            self.output[LEFT_OUT] = sorted({item.nodeid for item in collected} - {item.nodeid for item in items})

@@ -1,14 +1,17 @@
 """Turns the reports of one test session into the raw facts of a run."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import pytest
 
 from pytest_reliability._base.text import clean, environment_secrets, excerpt, redact
-from pytest_reliability._recording.run import CRASH, FAILED, FRESH, PASSED, SKIPPED, Exposure, Failure, Frame
+from pytest_reliability._recording.run import CRASH, FAILED, FRESH, PASSED, SKIPPED, Exposure, Failure
 
 from .capture import FACTS
+from .source_lines import SourceLines
 
 _NO_FACTS: dict[str, Any] = {}
 _SUBTEST_REPORTS = ("SubtestReport", "SubTestReport")
@@ -26,13 +29,15 @@ class _Test:
 class Recorder:
     """Lives on the xdist controller, or in the only process."""
 
-    def __init__(self) -> None:
+    def __init__(self, root: Path) -> None:
+        self._lines = SourceLines(root)
         self._tests: dict[str, _Test] = {}
         self._failures: list[tuple[str, str, dict[str, Any], bool]] = []
         self._exposures: list[tuple[str, dict[str, Any]]] = []
         self._secrets = environment_secrets()
         self.notices: dict[str, None] = {}
         self.problem: str | None = None
+        self.saw_failure = False
 
     def add_test_report(self, report: pytest.TestReport) -> None:
         test = self._tests.get(report.nodeid) or self._tests.setdefault(report.nodeid, _Test(_NO_FACTS))
@@ -43,6 +48,7 @@ class Recorder:
         if report.outcome == "passed":
             test.call_passed |= report.when == "call" and not is_subtest
         elif report.outcome != "skipped":
+            self.saw_failure = True
             self._add_failed(report, test, facts)
         elif hasattr(report, "wasxfail"):
             self._add_expected_failure(report, test, facts)
@@ -62,15 +68,19 @@ class Recorder:
             self._failures += [(report.nodeid, "collect", error, False) for error in errors]
             self.problem = "some tests could not be collected"
 
-    def facts(self) -> dict[str, Any]:
+    def facts(self, left_out: Sequence[str]) -> dict[str, Any]:
         """The fields of a Run that come from the tests."""
         tests = {nodeid: test for nodeid, test in self._tests.items() if not test.marks.get("ignore")}
-        names = {nodeid: self._safe(nodeid) for nodeid in tests}
+        names = {nodeid: self._safe(test.marks.get("id", nodeid)) for nodeid, test in tests.items()}
+        outcomes: dict[str, int] = {}
+        for nodeid, test in tests.items():
+            outcomes[names[nodeid]] = outcomes.get(names[nodeid], 0) | _outcome(test)
         return {
-            "outcomes": {names[nodeid]: _outcome(test) for nodeid, test in tests.items()},
+            "outcomes": outcomes,
+            "left_out": tuple(name for name in map(self._safe, left_out) if name not in outcomes),
             "failures": tuple(
                 dict.fromkeys(
-                    _failure(names[nodeid], phase, error, expected, tests[nodeid].marks)
+                    _failure(names[nodeid], phase, error, expected, tests[nodeid].marks, self._lines)
                     for nodeid, phase, error, expected in self._failures
                     if nodeid in tests
                 )
@@ -97,6 +107,10 @@ class Recorder:
         if facts.get("drew_input"):
             test.outcome |= FRESH
         self._exposures += [(report.nodeid, fed) for fed in facts.get("exposures", ())]
+        for phase, error in facts.get("attempts", ()):
+            if not _is_unexpected_pass(report, [error]):
+                self._failures.append((report.nodeid, phase, error, False))
+                test.outcome |= FAILED
         if facts.get("tolerated"):
             self._record(report, test, facts["tolerated"], phase="trial")
 
@@ -135,7 +149,7 @@ def _is_unexpected_pass(report: pytest.TestReport, errors: list[dict[str, Any]] 
     """Only pytest's own complaint, which has no frame in the project: a test may use the same words."""
     if not errors:
         return str(report.longrepr).startswith(_UNEXPECTED_PASS)
-    in_project = any(role != "library" for *_, role in errors[0]["frames"])
+    in_project = any(role in ("project", "hidden") for *_, role in errors[0]["frames"])
     return not in_project and errors[0]["message"].startswith(_UNEXPECTED_PASS)
 
 
@@ -149,8 +163,10 @@ def _bare(exception: str, report: pytest.TestReport | pytest.CollectReport) -> d
     return {"exception": exception, "message": excerpt(message), "frames": []}
 
 
-def _failure(test: str, phase: str, error: dict[str, Any], expected: bool, marks: dict[str, Any]) -> Failure:
-    frames = tuple(Frame(*frame) for frame in error["frames"])
+def _failure(
+    test: str, phase: str, error: dict[str, Any], expected: bool, marks: dict[str, Any], lines: SourceLines
+) -> Failure:
+    frames = tuple(lines.frame(*frame) for frame in error["frames"])
     return Failure(
         test,
         phase,

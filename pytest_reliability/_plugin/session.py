@@ -1,56 +1,48 @@
 """One recorded session: save the run, publish the outputs, apply the gate. No error of ours escapes."""
 
-import os
 from collections.abc import Callable, Generator
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import pytest
 
 from pytest_reliability._base import clock
 from pytest_reliability._base.errors import describe
-from pytest_reliability._recording.git.revision import NAMED, current_ci_run, current_revision
-from pytest_reliability._recording.run import EXECUTED, Run, Scope
+from pytest_reliability._recording.run import EXECUTED, Run
 from pytest_reliability._recording.store import database
 from pytest_reliability._recording.store.runs import Store
-from pytest_reliability._settings.keys import DEFAULT_HTML
-from pytest_reliability._settings.project import Project, open_project
+from pytest_reliability._settings.project import Project
 
-from .capture import CUT_OFF, DESELECTED, Capture
+from .beginning import BEGINNING, Beginning, project_of
+from .capture import CUT_OFF, LEFT_OUT, Capture
 from .recorder import Recorder
-
-_FLAGS = ("html", "json", "markdown", "history", "revision")
-_OTHER_OUTPUTS = ("xmlpath", "htmlpath", "log_file", "basetemp")
+from .selection import is_by_path, scope_of
 
 
 def start(config: pytest.Config) -> None:
-    flags = {name: config.getoption(f"reliability_{name}") for name in _FLAGS}
-    folder = config.invocation_params.dir
-    project = open_project(config.rootpath).updated(flags, "pytest's command line", folder)
-    if config.getoption("reliability_report") and project.settings.html is None:
-        project = project.updated({"html": DEFAULT_HTML}, "", folder)
+    is_worker = hasattr(config, "workerinput")
+    if not is_worker and BEGINNING not in config.stash:  # the flags came from a conftest.py
+        config.stash[BEGINNING] = Beginning(config, config.option)
+    project = project_of(config, config.option)
     capture = Capture(config, project.settings.implementations)
     config.pluginmanager.register(capture, "reliability-capture")
-    if not hasattr(config, "workerinput"):
+    if not is_worker:
         config.pluginmanager.register(Session(config, project, capture), "reliability-session")
 
 
 class Session:
     def __init__(self, config: pytest.Config, project: Project, capture: Capture) -> None:
         self._config, self._project, self._capture = config, project, capture
+        self._beginning = config.stash[BEGINNING]
         self._gated = bool(config.getoption("reliability_gate"))
         self._analysed = self._gated or any(
             config.getoption(f"reliability_{name}") for name in ("report", "html", "json", "markdown")
         )
-        self._recorder = Recorder()
+        self._recorder = Recorder(project.root)
         self._lines: list[str] = []
-        self._errors = list(project.problems)
+        self._errors = [*project.problems, *self._beginning.errors]
         self._ready = False
         self._started, self._stopwatch = clock.now(), clock.stopwatch()
-        # Read before any test can change the directory, the environment or the files.
-        self._ci_run = current_ci_run()
-        self._revision: str | None = None
-        self._guarded(self._find_revision)
 
     def pytest_sessionstart(self) -> None:
         # The moment that pytest's JUnit file also gives, by which a copy of this run is recognised.
@@ -68,16 +60,26 @@ class Session:
     @pytest.hookimpl(optionalhook=True)
     def pytest_testnodedown(self, node: Any, error: object) -> None:
         output = getattr(node, "workeroutput", {})
-        if output.get(DESELECTED):
-            self._capture.output[DESELECTED] = True
+        if LEFT_OUT in output:
+            self._capture.output[LEFT_OUT] = output[LEFT_OUT]
         if CUT_OFF in output:
             self._guarded(self._recorder.add_cut_off, *output.pop(CUT_OFF))
         if error:
             self._recorder.problem = self._recorder.problem or "a test process crashed"
 
-    @pytest.hookimpl(trylast=True)
-    def pytest_sessionfinish(self, session: pytest.Session) -> None:
+    @pytest.hookimpl(wrapper=True, trylast=True)
+    def pytest_sessionfinish(self, session: pytest.Session) -> Generator[None, None, None]:
+        try:
+            yield
+        except BaseException:
+            self._recorder.problem = self._recorder.problem or "it failed after its last test"
+            raise
+        finally:
+            self._conclude(session)
+
+    def _conclude(self, session: pytest.Session) -> None:
         if self._config.getoption("collectonly") or self._config.getoption("showfixtures", False):
+            self._guarded(self._beginning.withdraw)
             self._lines.append("Nothing was recorded or judged: no test ran.")
             return
         self._guarded(self._finish, session)
@@ -109,23 +111,19 @@ class Session:
             if describe(error) not in self._errors:
                 self._errors.append(describe(error))
 
-    def _find_revision(self) -> None:
-        settings, folder = self._project.settings, self._config.invocation_params.dir
-        theirs = [self._config.getoption(name, None) for name in _OTHER_OUTPUTS]
-        outputs = [settings.html, settings.json, settings.markdown, self._project.history, *theirs]
-        paths = [folder / output for output in outputs if isinstance(output, str | Path) and output]
-        self._revision = NAMED + settings.revision if settings.revision else current_revision(self._project.root, paths)
-
     def _finish(self, session: pytest.Session) -> None:
         if CUT_OFF in self._capture.output:
             self._recorder.add_cut_off(*self._capture.output[CUT_OFF])
         run = self._run(session)
         executions = sum(1 for outcome in run.outcomes.values() if outcome & EXECUTED)
         if not (executions or run.failures or run.problem):
+            self._beginning.withdraw()
             self._lines.append("Nothing was recorded or judged: no test ran.")
             return
         with database.writing(self._project.history) as connection:
             Store(connection).add_recorded(run)
+        if self._project.history != self._beginning.project.history:  # a conftest.py named another
+            self._beginning.withdraw()
         if not self._analysed or self._project.problems:
             self._lines.append(f"Recorded this run in {self._project.history}")
             return
@@ -140,28 +138,17 @@ class Session:
         problem = self._recorder.problem
         if not problem and (session.shouldfail or session.shouldstop or session.exitstatus in (2, 3)):
             problem = "it stopped before all its tests had run"
-        return Run(
-            uid=os.urandom(16).hex(),
-            origin="",
+        if not problem and session.exitstatus == pytest.ExitCode.USAGE_ERROR:
+            problem = "pytest could not find what it was asked to run"
+        if not problem and session.exitstatus == pytest.ExitCode.TESTS_FAILED and not self._recorder.saw_failure:
+            problem = "pytest failed it although no test failed"
+        facts = self._recorder.facts(self._capture.output.get(LEFT_OUT, ()))
+        return replace(
+            self._beginning.run,
             started=self._started,
-            position=self._started,
             seconds=clock.stopwatch() - self._stopwatch,
-            revision=self._revision,
-            ci_run=self._ci_run,
-            scope=self._scope(),
+            scope=scope_of(self._config, bool(facts["left_out"])),
+            by_path=is_by_path(self._config),
             problem=problem,
-            **self._recorder.facts(),
+            **facts,
         )
-
-    def _scope(self) -> Scope:
-        option = self._config.option
-        deselected = self._capture.output.get(DESELECTED)
-        picked = any("::" in argument for argument in self._config.args)
-        # --lf can skip whole files without deselecting anything.
-        if (
-            picked
-            or getattr(option, "lf", False)
-            or (deselected and (option.keyword or getattr(option, "stepwise", False)))
-        ):
-            return "narrowed"
-        return "filtered" if deselected else "whole"

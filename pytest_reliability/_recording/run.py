@@ -11,8 +11,11 @@ EXECUTED = PASSED | FAILED
 IMPORTED = "junit"  # the origin of any imported run, as histories store it
 CRASH = "WorkerCrash"
 
-# "filtered": markers or deselection left tests out. "narrowed": -k, --lf or test ids picked a few.
-Scope = Literal["whole", "filtered", "narrowed"]
+UNFINISHED = "it began and never ended, or is still going on"
+
+# Who left tests out. "filtered": a conftest.py. "selected": a flag or a plugin. "narrowed": --lf or test ids,
+# which leave no list of what was missed. The project's own addopts leave nothing out: they define its suite.
+Scope = Literal["whole", "filtered", "selected", "narrowed"]
 
 
 class Frame(NamedTuple):
@@ -22,6 +25,7 @@ class Frame(NamedTuple):
     function: str
     line: int = 0
     role: str = "project"  # or "library", or "hidden" for a helper that sets __tracebackhide__
+    statement: str = ""  # a digest of that line, which tells two faults in one function apart
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +56,17 @@ class Exposure:
     failures: tuple[tuple[float, float | None], ...] = ()  # where in the stretch, and with what damage
 
 
+@dataclass(frozen=True)
+class Code:
+    """The project's code in a checkout. Paths are from the top of the repository."""
+
+    commit: str
+    branch: str | None = None
+    fingerprint: str | None = None  # of every file of code, for where git no longer has the commit
+    edits: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # uncommitted: git's blob id, and its meaning
+    untracked: tuple[str, ...] = ()  # files that may be data or only a test's output
+
+
 @dataclass(frozen=True, kw_only=True)
 class Run:
     """One pytest process or one JUnit file. The shards of a CI run are joined later."""
@@ -65,7 +80,21 @@ class Run:
     ci_run: str | None = None
     scope: Scope = "whole"
     problem: str | None = None  # why the run is incomplete
+    environment: str | None = None
+    code: Code | None = None
+    command: str | None = None  # a digest of what was asked for: the same for a job that is run again
+    by_path: bool = False  # folders or files were named, so others may not have been collected
+    toggled: int = 0  # times that the user has discarded or restored it
     outcomes: Mapping[str, int] = field(default_factory=dict)  # in the order of execution
+    left_out: tuple[str, ...] = ()  # collected, and not run
     failures: tuple[Failure, ...] = ()
     exposures: tuple[Exposure, ...] = ()
     variants: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # test: implementation, input
+
+    @property
+    def id(self) -> str:
+        return self.uid[:8]
+
+    @property
+    def is_discarded(self) -> bool:
+        return self.toggled % 2 == 1

@@ -31,6 +31,7 @@ class Settings:
 
     history: Path | None = setting(values.path, "history", "PATH", "the history of test runs")
     revision: str | None = setting(values.text, "recording", "NAME", "the revision under test, in place of git's")
+    environment: str | None = setting(values.text, "recording", "NAME", "in place of the Python version and the system")
     implementations: str | None = setting(
         values.text, "recording", "NAME", "the test parameter that selects among redundant implementations"
     )

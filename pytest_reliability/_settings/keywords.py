@@ -53,6 +53,7 @@ class AssessSettings(TypedDict, total=False):
 class LoadSettings(AssessSettings, total=False):
     history: _Path
     revision: str | None
+    environment: str | None
     implementations: str | None
     axis: Literal["executions", "runs", "seconds", "days"] | None
     fresh_inputs: bool | None

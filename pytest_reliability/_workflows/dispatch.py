@@ -1,5 +1,6 @@
 """Finding who reads a source: the history, an importer, or a plugin."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from pytest_reliability._base.errors import ReliabilityError
@@ -10,10 +11,9 @@ from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._extension.reading import SOURCE_NAME, read_source, read_test_results
 from pytest_reliability._extension.registry import registry
 from pytest_reliability._recording.counting.harvest import harvest
-from pytest_reliability._recording.counting.trials import Trials
 from pytest_reliability._recording.store import database
 from pytest_reliability._recording.store.runs import Store
-from pytest_reliability._settings.keys import DEFAULT_HISTORY, Settings
+from pytest_reliability._settings.keys import DEFAULT_HISTORY
 from pytest_reliability._settings.project import Project
 
 
@@ -26,9 +26,9 @@ def read(source: str | None, project: Project) -> FailureData:
     if source is None:
         if not project.history.exists():
             raise NoHistory(doubts.no_history(project.history))
-        return _history(project.history, settings)
+        return _history(project.history, project)
     if _exists(Path(source)):
-        return _file(source, settings)
+        return _file(source, project)
     name, colon, location = source.partition(":")
     if not (colon and SOURCE_NAME.fullmatch(name)):
         raise ReliabilityError(
@@ -39,18 +39,18 @@ def read(source: str | None, project: Project) -> FailureData:
     return read_source(registry().sources[name], location, settings)
 
 
-def _file(source: str, settings: Settings) -> FailureData:
-    path = Path(source)
+def _file(source: str, project: Project) -> FailureData:
+    path, settings = Path(source), project.settings
     if path.is_dir():
         raise ReliabilityError(
             f"{path} is a folder. Name one file, or git:{path} for its git history, or use 'import' for JUnit files."
         )
     if is_database(path) or path.suffix.lower() in (".db", ".sqlite"):
-        return _history(path, settings)
+        return _history(path, project)
     if run := read_test_results(path, settings):
         with database.scratch() as connection:
             Store(connection).add(run)
-            return harvest(Store(connection), clean(source), settings, _trials(settings))
+            return harvest(Store(connection), clean(source), project, is_own=False)
     sources = registry().sources
     claiming = (item for item in sources.items.values() if path.name.lower().endswith(tuple(item.suffixes)))
     return read_source(next(claiming, None) or sources["file"], source, settings)
@@ -63,16 +63,12 @@ def _exists(path: Path) -> bool:
         return False
 
 
-def _history(path: Path, settings: Settings) -> FailureData:
+def _history(path: Path, project: Project) -> FailureData:
+    is_default, path = path.name == DEFAULT_HISTORY.name, path.absolute()
+    is_own = path == project.history or path.resolve() == project.history.resolve()
+    if not is_own and path.parts[-2:] == DEFAULT_HISTORY.parts:  # another project's, so judged by its checkout
+        project, is_own = replace(project, root=path.parents[1]), True
     with database.reading(path) as connection:
         return harvest(
-            Store(connection),
-            "the test history" if path.name == DEFAULT_HISTORY.name else clean(path.name),
-            settings,
-            _trials(settings),
+            Store(connection), "the test history" if is_default else clean(path.name), project, is_own=is_own
         )
-
-
-def _trials(settings: Settings) -> Trials | None:
-    request = settings.demonstration
-    return Trials(request.kind, request.tests, settings.fresh_inputs) if request else None

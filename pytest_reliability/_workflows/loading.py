@@ -9,7 +9,6 @@ from pytest_reliability._base.text import clean
 from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._data.lookback import ReleaseHistory
 from pytest_reliability._data.window import windowed
-from pytest_reliability._recording.counting.fixed import beside_git_history
 from pytest_reliability._recording.counting.staleness import staleness
 from pytest_reliability._settings.project import Project
 
@@ -22,8 +21,6 @@ def load_source(source: str | None, project: Project) -> FailureData:
     with _collector_paused():
         data = read(source, project)
     settings = project.settings
-    if source is None and settings.fix_commits:
-        data = beside_git_history(data, project)
     if settings.release and not isinstance(data.lookback, ReleaseHistory):
         data = data.with_notes(f"release = {clean(settings.release)} was not used: it picks among a tracker's bugs.")
     if settings.unit and not data.recorded.runs and data.origin.start is None:
@@ -31,7 +28,7 @@ def load_source(source: str | None, project: Project) -> FailureData:
     since, runs = resolved_since(settings.since, data, project.root), data.recorded.runs
     data = windowed(data, replace(settings, since=None))
     # Where 'until' cuts runs off, the user asks how things stood then.
-    doubts = tuple(staleness(data, project, is_own=source is None)) if data.recorded.runs == runs else ()
+    doubts = tuple(staleness(data, settings)) if data.recorded.runs == runs else ()
     return windowed(data, replace(settings, since=since, until=None)).with_notes(doubts=doubts)
 
 

@@ -27,7 +27,7 @@ def test_warnings_as_errors_break_nothing(suite):
     suite.tests("def test_a(): pass")
     result = suite.run("--reliability-report", "-W", "error")
     assert (result.ret, result.errlines) == (0, [])
-    result.stdout.fnmatch_lines(["Not yet found: *", "Report: *"])
+    result.stdout.fnmatch_lines(["  Still hidden: *", "Report: *"])
 
 
 @pytest.mark.parametrize("flags", [("--collect-only",), ("--setup-only",), ("-k", "nothing")], ids=" ".join)

@@ -6,6 +6,9 @@ from textwrap import dedent
 
 from pytest_reliability import load
 
+# flaky clashes with pytest-rerunfailures, and the others only slow each run down.
+OTHER_PLUGINS = "-p no:flaky -p no:pytest-bdd -p no:pytest-split -p no:repeat -p no:timeout"
+
 
 def git(folder, *arguments):
     identity = ("-c", "user.name=test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false")
@@ -18,6 +21,7 @@ class Suite:
         self.history = self.path / ".reliability" / "history.db"
         # Without its cache, pytest rewrites every plugin's assertions in each of these runs.
         pytester._monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+        pytester._monkeypatch.setenv("PYTEST_ADDOPTS", OTHER_PLUGINS)
         self.write("pytest.ini", "[pytest]\npythonpath = .")
 
     def write(self, name, text):

@@ -4,7 +4,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from pathlib import Path, PurePosixPath
 
@@ -20,8 +20,8 @@ from pytest_reliability._data.lookback import CodeHistory, Days, Tagged
 from pytest_reliability._data.origin import Origin
 from pytest_reliability._recording.git.fixes import Fix
 from pytest_reliability._recording.git.past import Past, read_past
-from pytest_reliability._recording.git.paths import usual_kind
 from pytest_reliability._recording.git.repository import Repository
+from pytest_reliability._recording.git.revision import code_folder
 from pytest_reliability._recording.git.tags import branching_points, commit_address, release_tags
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._settings.project import Project
@@ -67,15 +67,12 @@ def git_data(folder: Path, settings: Settings) -> FailureData:
     )
 
 
-def beside_git_history(data: FailureData, project: Project) -> FailureData:
-    """Test runs, with what is needed for the project's escaped faults. A history that git cannot give costs no more."""
-    # Where pytest's root is the folder of tests, the code is beside it.
-    is_tests = usual_kind(f"{project.root.name}/code") == "test" and not (project.root / ".git").exists()
+def fixes_beside_runs(project: Project) -> Fixed:
+    """A git history that cannot be read costs the report on the test runs no more than a note."""
     try:
-        fixed = read_fixes(project.root.parent if is_tests else project.root, project.settings)
+        return read_fixes(code_folder(project.root), project.settings)
     except Exception as error:
-        return replace(data, lookback=CodeHistory(problem=describe(error)))
-    return replace(data, lookback=fixed.history).with_notes(*fixed.notes)
+        return Fixed((), _date(0), 0, CodeHistory(problem=describe(error)), "", (), 0)
 
 
 def read_fixes(folder: Path, settings: Settings) -> Fixed:

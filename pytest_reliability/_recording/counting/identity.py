@@ -1,11 +1,13 @@
-"""Deciding which failures are the same fault."""
+"""What a failure's own traceback says about the fault behind it."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from pytest_reliability._base.text import digest
+from pytest_reliability._recording.git.paths import usual_kind
 from pytest_reliability._recording.run import Failure, Frame
 
 _ANONYMOUS = re.compile(r"(\.<locals>)?\.<(lambda|genexpr|listcomp|setcomp|dictcomp)>")
@@ -19,6 +21,15 @@ _NAMES_ITS_CAUSE = {
     "ModuleNotFoundError": re.compile(r"No module named ('[\w.]+')"),
     "FixtureLookupError": re.compile(r"(fixture '.+') not found"),
 }
+_ASSERTIONS = ("AssertionError", "Failed")
+_HELPER = re.compile(r"(?:testing|test_?(?:utils?|helpers?)|helpers)\.py:|[:.]_?(?:assert|expect)[^.]*$")
+_CUT_OFF = re.compile(
+    r"^[\w.]*(?:Connect(?:ion)?(?:Refused|Reset|Aborted)?(?:Error|Exception|Timeout)|gaierror|URLError|MaxRetryError"
+    r"|ServerSelectionTimeoutError|DockerException|NoBrokersAvailable):"
+    r"|(?i:connection refused|(?:could not|can't|cannot|unable to) connect|name or service not known"
+    r"|network is unreachable|no space left on device|temporary failure in name resolution|service unavailable)"
+)
+_FEWEST_IN_OUTAGE = 3  # test functions
 
 
 class Identity(NamedTuple):
@@ -60,6 +71,54 @@ def deciding_frame(failure: Failure) -> Frame | None:
 
 
 def automatic_identity(failure: Failure) -> Identity:
+    """A wrong value belongs to its test, and not to a helper that many tests assert through."""
+    identity, (test_path, _, test_function) = by_traceback(failure), without_parameters(failure.test).partition("::")
+    frames = [frame for frame in failure.frames if frame.role == "project"]
+    if not (
+        frames and identity.exception in _ASSERTIONS and failure.phase == "call" and _is_helper(frames[-1], test_path)
+    ):
+        return identity
+    own = next(
+        (frame for frame in frames if frame.function.rpartition(".")[2] == test_function.rpartition("::")[2]), None
+    )
+    return Identity(identity.exception, *(own[:2] if own else (test_path, test_function.replace("::", "."))))
+
+
+def statement_of(failure: Failure, identity: Identity) -> str:
+    """Where in the identity's function it struck. Empty where that is not known."""
+    frames = (f for f in reversed(failure.frames) if (f.path, _ANONYMOUS.sub("", f.function)) == identity[1:])
+    return next((frame.statement for frame in frames), "")
+
+
+def outage_in(failures: Sequence[Failure]) -> set[Failure]:
+    """Those that could not reach a service, if there are enough of them for the service to be what is broken."""
+    cut_off = [
+        failure
+        for failure in failures
+        if not (failure.name or failure.expected) and _is_cut_off(failure.exception, failure.message)
+    ]
+    return (
+        set(cut_off) if len({without_parameters(failure.test) for failure in cut_off}) >= _FEWEST_IN_OUTAGE else set()
+    )
+
+
+@lru_cache(4096)
+def _is_cut_off(exception: str, message: str) -> bool:
+    return bool(_CUT_OFF.search(f"{exception}: {message}"))
+
+
+def _is_helper(frame: Frame, test_path: str) -> bool:
+    if not frame.path.endswith(".py"):
+        return False
+    return (
+        frame.path == test_path
+        or usual_kind(frame.path) == "test"
+        or bool(_HELPER.search(f"{frame.path}:{frame.function}"))
+    )
+
+
+def by_traceback(failure: Failure) -> Identity:
+    """The exception and the innermost project frame. Users have ids of this form in their settings."""
     exception = failure.exception.rpartition(".")[2]
     test_path, _, test_function = without_parameters(failure.test).partition("::")
     frame = deciding_frame(failure)
@@ -72,6 +131,9 @@ def automatic_identity(failure: Failure) -> Identity:
     if frame is None:
         return Identity(exception, test_path, test_function.replace("::", "."))
     return Identity(exception, frame.path, _ANONYMOUS.sub("", frame.function))
+
+
+OUTAGE = Identity("", "", "An outage: tests could not reach a service")
 
 
 class Identities:

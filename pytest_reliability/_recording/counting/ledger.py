@@ -1,107 +1,125 @@
-"""Following each fault from run to run: found, fixed, regressed or flaky."""
+"""Following each symptom from run to run: found, fixed, regressed or flaky."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections import deque
+from collections.abc import Sequence
 
+from pytest_reliability._recording.git.changes import Changes
+from pytest_reliability._recording.git.code import is_code
 from pytest_reliability._recording.run import EXECUTED, PASSED, SKIPPED, Failure, Run
 
-from .identity import Identity
+from .identity import OUTAGE, Identity, without_parameters
+from .line import Place
+from .states import State, is_same_environment
+from .successors import is_gone, successors
+from .symptoms import Episode, Symptom, Symptoms
 
-
-@dataclass
-class Episode:
-    """From a fault's appearance to its fix. Runs are given by their number in the history."""
-
-    found: int
-    fixed: int | None = None
-    strikes: int = 0
-    observed: bool = False  # False while only a skipped test declares it
-
-
-@dataclass
-class Entry:
-    identity: Identity
-    latest: Failure
-    episodes: list[Episode] = field(default_factory=list)
-    flaky: bool = False
-    damage: float | None = None
-    tests: dict[str, None] = field(default_factory=dict)
-    waiting_on: dict[str, str] = field(default_factory=dict)  # test: the revision at which it last failed
-
-
-@dataclass
-class Revision:
-    """What has been seen at one revision so far."""
-
-    name: str
-    executed: set[str] = field(default_factory=set)
-    passed: set[str] = field(default_factory=set)
-    struck: dict[Identity, set[str]] = field(default_factory=dict)
+_GREEN_RUNS_KEPT = 8
 
 
 class Ledger:
-    def __init__(self) -> None:
-        self.entries: dict[Identity, Entry] = {}
-        self._open: dict[Identity, Entry] = {}
+    def __init__(self, changes: Changes | None) -> None:
+        self.symptoms, self._changes = Symptoms(), changes
+        self._open: dict[Symptom, None] = {}
+        self._recent: deque[tuple[Place, set[str]]] = deque(maxlen=_GREEN_RUNS_KEPT)
 
-    def enter(self, number: int, run: Run, revision: Revision, identities: Sequence[Identity]) -> None:
+    def enter(self, number: int, run: Run, place: Place, state: State, identities: Sequence[Identity]) -> None:
         """Take in one run; `identities` go with its failures."""
-        struck: dict[Identity, list[Failure]] = {}
+        struck: dict[Symptom, list[Failure]] = {}
         for identity, failure in zip(identities, run.failures, strict=True):
-            struck.setdefault(identity, []).append(failure)
-        passed = {test for test, outcome in run.outcomes.items() if outcome & PASSED}
-        passed |= self._collected_again(run)
-
-        for identity, failures in struck.items():
-            self._strike(identity, failures, number, revision, passed)
-            seen = any(run.outcomes.get(failure.test) != SKIPPED for failure in failures)
-            self.entries[identity].episodes[-1].observed |= seen
-        for identity, tests in revision.struck.items():
+            struck.setdefault(self.symptoms.of(failure, identity, run), []).append(failure)
+        passed = {test for test, outcome in run.outcomes.items() if outcome & PASSED} | self._collected_again(run)
+        for symptom, failures in struck.items():
+            self._strike(symptom, failures, number, run, place, state, passed)
+        for (known, environment), tests in state.struck.items():
+            assert isinstance(known, Symptom)
+            if known in struck or known.identity == OUTAGE or not is_same_environment(environment, run.environment):
+                continue
             # A wide fixture's teardown is blamed on whichever test ran last, so one test passing
-            # shows flakiness only in a run that the fault did not strike at all.
-            if identity not in struck and not tests.isdisjoint(passed):
-                self.entries[identity].flaky = True
-            elif identity not in self._open and tests.isdisjoint(revision.passed):
-                # Back at a revision that has the fault: the fix was made elsewhere.
-                entry = self._open[identity] = self.entries[identity]
-                entry.episodes[-1].fixed, entry.waiting_on = None, dict.fromkeys(tests, revision.name)
-        for entry in list(self._open.values()):
-            self._settle(entry, number, run, revision, passed)
-        revision.passed |= passed
+            # shows flakiness only in a run that the symptom did not strike at all.
+            if not tests.isdisjoint(passed):
+                known.flaky, known.is_red = known.flaky or not _is_mended_prose(known, place), False
+            elif known not in self._open and not state.passed.among(environment, tests):
+                # Back at code that has the fault: the fix was made elsewhere.
+                self._open[known], known.episodes[-1].fixed = None, None
+                known.waiting_on = {(test, environment): place for test in tests}
+        for symptom in list(self._open):
+            self._settle(symptom, number, run, place, passed)
+        state.passed.add(run.environment, passed)
+        self._recent.appendleft((place, passed))
 
     def _strike(
-        self, identity: Identity, failures: list[Failure], number: int, revision: Revision, passed: set[str]
+        self,
+        symptom: Symptom,
+        failures: list[Failure],
+        number: int,
+        run: Run,
+        place: Place,
+        state: State,
+        passed: set[str],
     ) -> None:
-        entry = self.entries.setdefault(identity, Entry(identity, failures[0]))
-        if identity not in self._open:
-            self._open[identity] = entry
-            entry.episodes.append(Episode(number))
         tests = dict.fromkeys(failure.test for failure in failures)
-        passed_before = identity not in revision.struck and not revision.passed.isdisjoint(tests)
-        entry.flaky |= passed_before or not passed.isdisjoint(tests)
-        entry.episodes[-1].strikes += len(tests)
-        entry.latest = next((failure for failure in failures if not failure.expected), failures[0])
-        damages = [failure.damage for failure in failures if failure.damage is not None]
-        entry.damage = max(damages, default=entry.damage)
-        entry.tests |= tests
-        entry.waiting_on |= dict.fromkeys(tests, revision.name)
-        revision.struck.setdefault(identity, set()).update(tests)
+        if symptom not in self._open:
+            self._open[symptom] = None
+            self._begin(symptom, tests, number, place)
+        episode, key = symptom.episodes[-1], (symptom, run.environment)
+        passed_before = (
+            key not in state.struck and state.passed.among(run.environment, tests) and all(map(_is_in_code, tests))
+        )
+        symptom.flaky |= bool(passed_before or not passed.isdisjoint(tests)) and symptom.identity != OUTAGE
+        symptom.is_red, symptom.last_run, episode.last_red, episode.last_red_run = True, run, place, number
+        symptom.latest = next((failure for failure in failures if not failure.expected), failures[0])
+        symptom.damage = max((f.damage for f in failures if f.damage is not None), default=symptom.damage)
+        symptom.waiting_on |= {(test, run.environment): place for test in tests}
+        episode.strikes += len(tests)
+        episode.tests |= tests
+        episode.environments |= dict.fromkeys(filter(None, [run.environment]))
+        episode.observed |= any(run.outcomes.get(test) != SKIPPED for test in tests)
+        state.struck.setdefault(key, set()).update(tests)
 
-    def _settle(self, entry: Entry, number: int, run: Run, revision: Revision, passed: set[str]) -> None:
-        cleared = [test for test, at in entry.waiting_on.items() if at != revision.name and test in passed]
-        if not cleared:
+    def _begin(self, symptom: Symptom, tests: dict[str, None], number: int, place: Place) -> None:
+        last = symptom.episodes[-1] if symptom.episodes else None
+        if last and last.fixed_at and not place.follows(last.fixed_at):
+            last.fixed = last.fixed_at = None  # a branch that never had the fix
             return
-        for test in cleared + _removed(entry.waiting_on, run, revision.name):
-            entry.waiting_on.pop(test, None)
-        if not entry.waiting_on:
-            entry.episodes[-1].fixed = number
-            del self._open[entry.identity]
+        green = next((at for at, passed in self._recent if passed.issuperset(tests) and place.follows(at)), None)
+        # One statement can raise for many reasons. A fault has come back only if a test that showed it does so again.
+        before = {without_parameters(test) for episode in symptom.episodes for test in episode.tests}
+        is_back = not before.isdisjoint(map(without_parameters, tests)) or bool(last and "" in symptom.statements)
+        symptom.episodes.append(
+            Episode(number, place, place, green, is_regression=is_back and symptom.identity != OUTAGE)
+        )
+
+    def _settle(self, symptom: Symptom, number: int, run: Run, place: Place, passed: set[str]) -> None:
+        cleared, gone = [], []
+        for key, at in symptom.waiting_on.items():
+            test, environment = key
+            if symptom.last_run is run and at is place and environment == run.environment:
+                continue
+            is_mendable = (
+                at.state != place.state or symptom.identity == OUTAGE or (at is not place and not _is_in_code(test))
+            )
+            if not (is_mendable and is_same_environment(environment, run.environment) and place.follows(at)):
+                continue
+            if test in passed:
+                cleared.append(key)
+            elif test not in run.outcomes:
+                heirs = successors(test, symptom.last_run, run, at, place, self._changes)
+                # A test that only a rewritten commit had is no part of this line.
+                if (heirs and passed.issuperset(heirs)) or (at.landed_in and is_gone(test, run, whole_file=True)):
+                    cleared.append(key)
+                elif heirs or is_gone(test, run):
+                    gone.append(key)
+        # Tests that no longer exist cannot hold a fault open for good, but their going mends nothing.
+        for key in (cleared + gone) if cleared else ():
+            del symptom.waiting_on[key]
+        if not symptom.waiting_on:
+            episode = symptom.episodes[-1]
+            episode.fixed, episode.fixed_at, symptom.last_run, symptom.is_red = number, place, None, False
+            del self._open[symptom]
 
     def _collected_again(self, run: Run) -> set[str]:
         """Modules that once failed to import pass when a test of theirs runs."""
-        modules = {
-            test for entry in self._open.values() if entry.latest.phase == "collect" for test in entry.waiting_on
-        }
+        modules = {test for one in self._open if one.latest.phase == "collect" for test, _ in one.waiting_on}
         return {
             module
             for module in modules
@@ -110,14 +128,14 @@ class Ledger:
         }
 
 
+def _is_in_code(test: str) -> bool:
+    """A doctest in a README can be broken and mended with no change to the code."""
+    return is_code(test.partition("::")[0])
+
+
+def _is_mended_prose(symptom: Symptom, place: Place) -> bool:
+    return place is not symptom.episodes[-1].last_red and not _is_in_code(symptom.latest.test)
+
+
 def _is_within(test: str, collector: str) -> bool:
     return test.startswith(collector) and (collector in ("", ".") or test[len(collector) :][:1] in ":/.")
-
-
-def _removed(waiting_on: Mapping[str, str], run: Run, revision: str) -> list[str]:
-    """Tests that no longer exist: their file ran whole, without them. They cannot hold a fault open for good."""
-    absent = [test for test, at in waiting_on.items() if at != revision and test not in run.outcomes]
-    if not absent or run.scope != "whole" or run.problem:
-        return []
-    files = {test.partition("::")[0] for test in run.outcomes}
-    return [test for test in absent if test.partition("::")[0] in files]

@@ -1,13 +1,16 @@
 """Putting a history's runs in order: shards joined, and JUnit copies of recorded runs dropped."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from pytest_reliability._base.clock import WIDEST_ZONE, ZONE_STEP
+from pytest_reliability._recording.git.project import GitProject
 from pytest_reliability._recording.run import IMPORTED, Run
 from pytest_reliability._recording.store.runs import Store
+
+from .line import Place, ci_run_of, line_of
 
 # Without a CI run's id, shards are told by running different tests at about the same time.
 _SHARD_GAP_SECONDS = 3600
@@ -18,7 +21,7 @@ _CLOCK_SLACK = 2
 class Step:
     head: Run
     number: int  # shared by the shards of one run
-    revision: str
+    place: Place
 
 
 @dataclass
@@ -35,13 +38,13 @@ class _Shards:
 class OrderedRuns:
     """The result depends only on which runs the history holds, not on the order in which they were added."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, heads: list[Run], git: GitProject | None, marks: Sequence[str]) -> None:
         self._store = store
-        heads = store.heads()
         self.recorded = [head for head in heads if head.origin != IMPORTED]
         copies = self._copies([head for head in heads if head.origin == IMPORTED])
         self.copies_dropped = len(copies)
-        self.steps = list(self._joined([head for head in heads if head.uid not in copies]))
+        self.line = line_of([head for head in heads if head.uid not in copies], git, marks)
+        self.steps = list(self._joined(self.line.runs))
 
     def filled(self, head: Run) -> Run:
         """The whole run. Tests from JUnit files take the ids that pytest gave them, where those are known."""
@@ -86,11 +89,12 @@ class OrderedRuns:
             failure.test in failing for failure in copy.failures if failure.test in shared
         )
 
-    def _joined(self, heads: list[Run]) -> Iterator[Step]:
+    def _joined(self, runs_in_order: list[tuple[Run, Place]]) -> Iterator[Step]:
         groups: dict[tuple[str | None, str | None], _Shards] = {}
         previous, runs = None, 0
-        for head in heads:
-            key = head.ci_run, head.revision
+        unnamed: dict[int, Place] = {}
+        for head, place in runs_in_order:
+            key = ci_run_of(head), head.revision
             shards = groups.get(key)
             if shards is None or not (head.ci_run or shards is previous) or not self._belongs(head, shards):
                 shards = groups[key] = _Shards(runs)
@@ -99,11 +103,11 @@ class OrderedRuns:
                 previous.forget_tests()
             shards.heads.append(head)
             previous = shards
-            yield Step(head, shards.number, head.revision or f"run:{shards.number}")
+            yield Step(head, shards.number, place if head.revision else unnamed.setdefault(shards.number, place))
 
     def _belongs(self, head: Run, shards: _Shards) -> bool:
         last, from_elsewhere = shards.heads[-1], all(head.origin != shard.origin for shard in shards.heads)
-        if head.ci_run and from_elsewhere:
+        if head.ci_run and (from_elsewhere or all(head.environment != shard.environment for shard in shards.heads)):
             return True
         is_soon_after = head.started <= last.started + last.seconds + _SHARD_GAP_SECONDS
         if not head.ci_run and not (is_soon_after and (from_elsewhere or head.origin == IMPORTED)):

@@ -1,26 +1,28 @@
 """Whether the evidence still speaks of the software as it is now."""
 
-import re
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
+from pathlib import PurePosixPath
 
 from pytest_reliability._base import clock
 from pytest_reliability._base.text import clean
 from pytest_reliability._data import doubts
 from pytest_reliability._data.failure_data import FailureData
-from pytest_reliability._data.recorded import RunSummary
 from pytest_reliability._data.window import last_seen
-from pytest_reliability._recording.git.revision import commit_of, current_revision, edited_since, label_of
-from pytest_reliability._settings.project import Project
+from pytest_reliability._recording.git.project import GitProject
+from pytest_reliability._recording.git.revision import PROGRAM_SUFFIXES, label_of
+from pytest_reliability._recording.run import Run
+from pytest_reliability._settings.keys import Settings
+
+from .line import tested_code
+from .order import Step
 
 _USUAL_AGE_DAYS = 7
 _CLOCK_SKEW_DAYS = 1 / 24
-_COMMIT_LABEL = re.compile(r"([0-9a-f]{9})(?: with changes \w+)?")
 
 
-def staleness(data: FailureData, project: Project, *, is_own: bool) -> Iterator[str]:
-    """Only the project's own history is compared with its checkout."""
-    settings, runs = project.settings, data.recorded.runs
+def staleness(data: FailureData, settings: Settings) -> Iterator[str]:
+    runs = data.recorded.runs
     limit = settings.max_age_days or (_USUAL_AGE_DAYS if runs else None)
     last = last_seen(data)
     if limit and last:
@@ -29,19 +31,38 @@ def staleness(data: FailureData, project: Project, *, is_own: bool) -> Iterator[
             yield doubts.run_in_the_future(last)
         if age > limit:
             yield doubts.too_old(age, limit, "Run the tests again" if runs else "Fetch newer data")
-    if runs and is_own and (change := _change_since(runs[-1], project)):
-        yield doubts.code_changed(runs[-1].revision, change)
+    if runs and data.recorded.change_since:
+        yield doubts.code_changed(runs[-1].revision, data.recorded.change_since)
 
 
-def _change_since(run: RunSummary, project: Project) -> str | None:
-    if named := project.settings.revision:
-        return f"the code is now at {clean(named)}" if run.revision not in (None, named, named[:9]) else None
-    tested = _COMMIT_LABEL.fullmatch(run.revision or "")
-    now = current_revision(project.root) if tested else None
-    if not tested or not now or label_of(now) == run.revision:
+def change_since(step: Step, settings: Settings, git: GitProject | None) -> str | None:
+    """How the checkout differs, by content, from the code that this run tested."""
+    run, named = step.head, settings.revision
+    if (
+        named
+        and label_of(run.revision) not in (None, named, named[:9])
+        and not (run.code and run.code.commit.startswith(named))
+    ):
+        return f"the code is now at {clean(named)}"
+    tested = tested_code(run)
+    if git is None or tested is None or git.revision == run.revision or tested.fingerprint == git.checkout.fingerprint:
         return None
-    if not (commit_of(now) or "").startswith(tested[1]) or label_of(now) == tested[1]:
-        return f"the code is now at {label_of(now)}"
-    # Not every difference counts, or setting a target, or a job's own outputs, would spoil the run.
-    edited = edited_since(project.root, run.finished.timestamp())
-    return f"{clean(edited)} has been edited since" if edited else None
+    # An old run's uncommitted changes are known only by a digest.
+    files = None if run.code is None and "+" in (run.revision or "") else git.changes.files(tested, git.checkout)
+    if files is None:
+        return f"the code is now at {label_of(git.revision)}"
+    is_same_commit = tested.commit == git.checkout.commit
+    changed = next((name for name in files if not _is_an_output(name, run, git)), None)
+    if changed is None:
+        return None
+    return (
+        f"{clean(changed)} has been edited since" if is_same_commit else f"the code is now at {label_of(git.revision)}"
+    )
+
+
+def _is_an_output(name: str, run: Run, git: GitProject) -> bool:
+    """A data file that the tests themselves wrote does not spoil their run."""
+    is_uncommitted = any(path.endswith(name) for path in git.checkout.edits)
+    if PurePosixPath(name).suffix in PROGRAM_SUFFIXES or not is_uncommitted or not (git.folder / name).is_file():
+        return False
+    return run.started <= (git.folder / name).stat().st_mtime <= run.started + run.seconds

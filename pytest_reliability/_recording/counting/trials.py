@@ -9,6 +9,8 @@ from pytest_reliability._data.recorded import Attempt
 from pytest_reliability._recording.git.revision import label_of
 from pytest_reliability._recording.run import EXECUTED, FAILED, FRESH, Exposure, Failure, Run
 
+from .states import is_same_environment
+
 _Tested = tuple[float, tuple[tuple[float, float | None], ...]]
 
 
@@ -16,7 +18,7 @@ _Tested = tuple[float, tuple[tuple[float, float | None], ...]]
 class _Progress:
     revision: str | None
     stretches: list[_Tested] = field(default_factory=list)
-    slots: dict[str, int] = field(default_factory=dict)
+    slots: dict[str, dict[str | None, int]] = field(default_factory=dict)
     repeats: int = 0
 
     def attempt(self) -> Attempt:
@@ -28,7 +30,7 @@ class _Progress:
 
 
 class Trials:
-    """Collects, for each revision, the trials or soak time of the tests that a plan selects."""
+    """Collects, for each state of the code, the trials or soak time of the tests that a plan selects."""
 
     def __init__(self, kind: str, patterns: Sequence[str], all_fresh: bool) -> None:
         self.selection = kind, tuple(patterns)
@@ -49,7 +51,15 @@ class Trials:
         for test, outcome in run.outcomes.items():
             if (outcome & EXECUTED or test in escaped) and self._selects(test):
                 fresh = self._all_fresh or bool(outcome & FRESH)
-                self._add(progress, test, self._stretches(exposures.get(test, []), escaped.get(test, [])), fresh)
+                # A run with no environment matches any.
+                known = (key for key in progress.slots.get(test, ()) if is_same_environment(key, run.environment))
+                self._add(
+                    progress,
+                    test,
+                    next(known, run.environment),
+                    self._stretches(exposures.get(test, []), escaped.get(test, [])),
+                    fresh,
+                )
 
     def attempts(self) -> tuple[Attempt, ...]:
         *earlier, current = (progress.attempt() for progress in self._progress.values())
@@ -65,13 +75,13 @@ class Trials:
         return failed + [(e.amount, e.failures) for e in exposures if e.kind == self._kind]
 
     @staticmethod
-    def _add(progress: _Progress, test: str, stretches: list[_Tested], fresh: bool) -> None:
+    def _add(progress: _Progress, test: str, environment: str | None, stretches: list[_Tested], fresh: bool) -> None:
         if fresh or not stretches:
             progress.stretches += stretches
             return
         # A deterministic test holds one place at a revision, and keeps its worst result there.
         joined = _Progress(None, stretches).attempt()
-        slot = progress.slots.setdefault(test, len(progress.stretches))
+        slot = progress.slots.setdefault(test, {}).setdefault(environment, len(progress.stretches))
         if slot == len(progress.stretches):
             progress.stretches.append((max(amount for amount, _ in stretches), ()))
         else:

@@ -1,4 +1,4 @@
 """What git knows: the revision under test, and the fixes in a repository's past.
 
-May import nothing else of _recording.
+May import, of _recording: run.
 """

@@ -4,10 +4,11 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from pytest_reliability._base.errors import ReliabilityError
 from pytest_reliability._base.text import clean, excerpt
@@ -89,6 +90,24 @@ class Objects:
     def file_at(self, commit: str, path: str) -> bytes:
         """Empty if there is none."""
         return _run(["cat-file", "blob", f"{commit}:{path}"], self._scratch, self._environment).stdout
+
+    @contextmanager
+    def reader(self) -> Iterator[Callable[[str], tuple[str, bytes] | None]]:
+        """A function from the name of an object to its id and content, with one process for them all."""
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+        environment = self._environment | {"GIT_FLUSH": "1"}
+        with subprocess.Popen(["git", "cat-file", "--batch"], cwd=self._scratch, env=environment, **pipes) as process:
+
+            def read(name: str) -> tuple[str, bytes] | None:
+                assert process.stdin and process.stdout
+                process.stdin.write(os.fsencode(name.replace("\n", " ")) + b"\n")
+                process.stdin.flush()
+                found = process.stdout.readline().split()
+                if len(found) != 3 or not found[2].isdigit():
+                    return None
+                return found[0].decode(), process.stdout.read(int(found[2]) + 1)[:-1]
+
+            yield read
 
     def stream(self, *arguments: str, given: Sequence[str] = ()) -> Iterator[bytes]:
         """Git's output in blocks, with `given` as the lines of its input."""

@@ -3,17 +3,25 @@
 import hashlib
 import os
 import subprocess
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from pytest_reliability._base.text import clean, from_environment
+from pytest_reliability._recording.run import Code
+
+from .code import is_code, meaning
 
 GIT, NAMED = "git:", "name:"
 
 # An untracked file counts only if it is source. Logs and reports change with every run,
 # and would make a loop over unchanged code look like new testing.
-_CODE_SUFFIXES = frozenset(
+PROGRAM_SUFFIXES = frozenset(
     ".py .pyi .pyx .pxd .c .cc .cpp .h .hpp .rs .go .java .kt .cs .rb .js .jsx .ts .tsx .sh .sql .proto".split()
 )
-_SOURCE_SUFFIXES = _CODE_SUFFIXES | set(".toml .ini .cfg .yaml .yml .j2 .jinja .jinja2 .feature".split())
+_SOURCE_SUFFIXES = PROGRAM_SUFFIXES | set(".toml .ini .cfg .yaml .yml .j2 .jinja .jinja2 .feature".split())
+_MOST_BYTES_PARSED, _MOST_UNTRACKED = 400_000, 200
 _GENERATED = frozenset(
     ".reliability .pytest_cache .hypothesis .tox .nox .coverage __pycache__ site-packages node_modules "
     "htmlcov reliability-report.html".split()
@@ -25,37 +33,55 @@ def repository_root(folder: Path) -> Path | None:
     return next((parent for parent in (folder, *folder.parents) if (parent / ".git").exists()), None)
 
 
-def current_revision(root: Path, outputs: Collection[Path] = ()) -> str | None:
-    """The commit, plus a digest of any uncommitted change. None outside git. `outputs` are no change."""
-    top = repository_root(root)
-    if top is None or (top != root and _git(root, "check-ignore", ".") is not None):
-        return None
-    status = _status(top)
-    if status is None:
+class Checkout(NamedTuple):
+    revision: str | None = None  # the commit, plus a digest of any uncommitted change to the code
+    code: Code | None = None
+
+
+def code_folder(root: Path) -> Path:
+    """Where pytest's root is the folder of tests, the code is beside it."""
+    return root.parent if root.name in ("test", "tests", "testing") and not (root / ".git").exists() else root
+
+
+def current_checkout(root: Path, outputs: Collection[Path] = ()) -> Checkout:
+    """Empty outside git. `outputs` are no change."""
+    folder = code_folder(root)
+    top = repository_root(folder)
+    if top is None or (top != folder and _git(folder, "check-ignore", ".") is not None):
+        return Checkout()
+    prefix = "".join(f"{part}/" for part in folder.relative_to(top).parts)
+    with ThreadPoolExecutor(1) as pool:
+        asked = ("status", "--porcelain=v2", "--branch", "-z", "--untracked-files=all", "--no-renames", ".")
+        pending = pool.submit(_git, folder, *asked)
+        files = _committed_code(folder, prefix)
+    if (status := pending.result()) is None:
         # In a container, git often refuses a checkout that another user owns.
-        commit = os.environ.get("GITHUB_SHA") or os.environ.get("CI_COMMIT_SHA")
-        return GIT + commit if commit else None
+        commit = from_environment("GITHUB_SHA", "CI_COMMIT_SHA")
+        return Checkout(commit and GIT + commit)
     entries = status.split("\0")
-    commit = next(entry.split()[-1] for entry in entries if entry.startswith("# branch.oid"))
+    commit, branch = (next(e for e in entries if e.startswith(f"# branch.{key}")).split()[2] for key in ("oid", "head"))
     ignored = {path.resolve() for path in outputs}
-    changes = [
-        f"{name}\0{_fingerprint(top / name)}"
-        for name in sorted(set(_changed_files(entries)))
-        if ignored.isdisjoint(((top / name).resolve(), *(top / name).resolve().parents))
-    ]
-    if not changes:
-        return GIT + commit
-    return f"{GIT}{commit}+{hashlib.sha256(os.fsencode(chr(0).join(changes))).hexdigest()[:12]}"
+    changed = {
+        name: is_source
+        for name, is_source in sorted(_changed_files(entries))
+        if is_code(name.removeprefix(prefix))
+        and not any(path == top / name or path in (top / name).parents for path in ignored)
+    }
+    edits = dict(_edits(top, [name for name, is_source in changed.items() if is_source], len(commit)))
+    code = Code(
+        commit,
+        _ci_branch() if branch == "(detached)" else clean(branch),
+        _fingerprint(files | {name: blob for name, (blob, _) in edits.items()}),
+        edits,
+        tuple(name for name, is_source in changed.items() if not is_source)[:_MOST_UNTRACKED],
+    )
+    suffix = f"+{_fingerprint({name: blob or 'gone' for name, (blob, _) in edits.items()})[:12]}" if edits else ""
+    return Checkout(f"{GIT}{commit}{suffix}", code)
 
 
-def edited_since(root: Path, moment: float) -> str | None:
-    """A file of code with an uncommitted change made after that time. Settings are not code."""
-    top = repository_root(root)
-    for name in _changed_files((_status(top) or "").split("\0")) if top else ():
-        path = (top or root) / name
-        if path.suffix in _CODE_SUFFIXES and path.is_file() and path.stat().st_mtime > moment:
-            return name
-    return None
+def blob_id(content: bytes, length: int) -> str:
+    """As git would name it, in a repository whose hashes have this length."""
+    return hashlib.new("sha256" if length == 64 else "sha1", b"blob %d\0%b" % (len(content), content)).hexdigest()
 
 
 def commit_of(revision: str | None) -> str | None:
@@ -86,29 +112,54 @@ def current_ci_run() -> str | None:
     return f"gitlab:{pipeline}" if pipeline else None
 
 
-def _status(top: Path) -> str | None:
-    return _git(top, "status", "--porcelain=v2", "--branch", "-z", "--untracked-files=all", "--no-renames")
+def _ci_branch() -> str | None:
+    """A pull request goes by its number, since a fork's branch may be called main."""
+    request = from_environment("CI_MERGE_REQUEST_IID")
+    name = f"!{request}" if request else from_environment("GITHUB_REF_NAME", "CI_COMMIT_REF_NAME")
+    return name and clean(name)
 
 
-def _changed_files(entries: list[str]) -> Iterator[str]:
+def _committed_code(folder: Path, prefix: str) -> dict[str, str]:
+    """Each file's blob id."""
+    rows = (row.partition("\t") for row in (_git(folder, "ls-tree", "-r", "-z", "HEAD") or "").split("\0")[:-1])
+    return {
+        prefix + name: about.rpartition(" ")[2]
+        for about, _, name in rows
+        if (name.endswith(".py") and not name.startswith((".", "doc", "ci/"))) or is_code(name)
+    }
+
+
+def _changed_files(entries: list[str]) -> Iterator[tuple[str, bool]]:
+    """Each with whether it surely belongs to the project."""
     for entry in entries:
         if entry[:1] in _FIELDS_BEFORE_PATH:
             name = entry.split(" ", _FIELDS_BEFORE_PATH[entry[0]])[-1]
             path = PurePosixPath(name)
-            if _GENERATED.isdisjoint(path.parts) and (entry[0] != "?" or path.suffix in _SOURCE_SUFFIXES):
-                yield name
+            if _GENERATED.isdisjoint(path.parts):
+                yield name, entry[0] != "?" or path.suffix in _SOURCE_SUFFIXES
 
 
-def _fingerprint(path: Path) -> str:
-    try:
-        if path.is_symlink():
-            return str(path.readlink())
-        if path.is_dir():
-            return str(current_revision(path)) if (path / ".git").exists() else "folder"
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
-    except OSError:
-        return "gone"
+def _edits(top: Path, names: list[str], hash_length: int) -> Iterator[tuple[str, tuple[str, str]]]:
+    room = _MOST_BYTES_PARSED
+    for name in names:
+        path = top / name
+        try:
+            if path.is_symlink():
+                content = os.fsencode(path.readlink())
+            else:
+                content = (
+                    str(current_checkout(path).revision).encode() if (path / ".git").exists() else path.read_bytes()
+                )
+        except OSError:
+            yield name, ("", "")
+            continue
+        blob, room = blob_id(content, hash_length), room - len(content)
+        yield name, (blob, meaning(name, content) if room > 0 else blob)
+
+
+def _fingerprint(blobs: Mapping[str, str]) -> str:
+    listed = "\0".join(f"{name} {blobs[name]}" for name in sorted(blobs) if blobs[name])
+    return hashlib.sha256(os.fsencode(listed)).hexdigest()[:24]
 
 
 def _git(folder: Path, *arguments: str) -> str | None:

@@ -4,10 +4,11 @@ import json
 import struct
 import zlib
 from collections.abc import Callable, Mapping
+from dataclasses import astuple
 from itertools import accumulate, pairwise
 from typing import Any
 
-from pytest_reliability._recording.run import Exposure, Failure, Frame, Run
+from pytest_reliability._recording.run import Code, Exposure, Failure, Frame, Run
 
 
 def pack(run: Run, text_id: Callable[[str], int]) -> tuple[bytes, bytes, bytes]:
@@ -25,11 +26,29 @@ def pack(run: Run, text_id: Callable[[str], int]) -> tuple[bytes, bytes, bytes]:
         ],
         "exposures": [[text_id(e.test), e.kind, e.amount, e.failures] for e in run.exposures],
         "variants": [[text_id(text) for text in (test, *variant)] for test, variant in run.variants.items()],
+        "left_out": [b - a for a, b in pairwise([0, *sorted(map(text_id, run.left_out))])],
     }
     return (
         zlib.compress(steps),
         zlib.compress(bytes(run.outcomes.values())),
         zlib.compress(json.dumps(details, separators=(",", ":")).encode()),
+    )
+
+
+def pack_code(code: Code | None) -> str | None:
+    return json.dumps(astuple(code), separators=(",", ":")) if code else None
+
+
+def unpack_code(text: str | None) -> Code | None:
+    if text is None:
+        return None
+    commit, branch, fingerprint, edits, untracked = json.loads(text)
+    return Code(
+        commit,
+        branch,
+        fingerprint,
+        {path: (blob, meaning) for path, (blob, meaning) in edits.items()},
+        tuple(untracked),
     )
 
 
@@ -55,6 +74,7 @@ class Unpacker:
                 for test, kind, amount, failures in details["exposures"]
             ),
             "variants": {text[test]: (text[name], text[case]) for test, name, case in details["variants"]},
+            "left_out": tuple(map(text.__getitem__, accumulate(details.get("left_out", ())))),
         }
 
     def _stack(self, text_id: int) -> tuple[Frame, ...]:

@@ -22,7 +22,14 @@ MIGRATIONS: list[tuple[str, ...]] = [
             problem TEXT,
             tests BLOB NOT NULL,     -- zlib of little-endian int32: differences between successive text ids
             outcomes BLOB NOT NULL,  -- zlib of one byte for each of those tests
-            details BLOB NOT NULL    -- zlib of JSON: failures, exposures and variants, with texts by id
+            details BLOB NOT NULL    -- zlib of JSON: failures, exposures, variants and tests left out, with texts by id
         )""",
+    ),
+    (
+        "ALTER TABLE runs ADD COLUMN environment TEXT",
+        "ALTER TABLE runs ADD COLUMN code TEXT",  # JSON
+        "ALTER TABLE runs ADD COLUMN command TEXT",
+        "ALTER TABLE runs ADD COLUMN by_path INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE runs ADD COLUMN toggled INTEGER NOT NULL DEFAULT 0",
     ),
 ]

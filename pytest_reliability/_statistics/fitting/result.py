@@ -36,7 +36,7 @@ class Fit:
     >>> from pytest_reliability import fit, load
     >>> result = fit(load("example:tohma"), "delayed-s")
     >>> round(result.total_faults), round(result.residual_faults), round(result.reliability(1), 2)
-    (483, 2, 0.88)
+    (483, 2, 0.89)
     """
 
     status: Status

@@ -49,7 +49,7 @@ class ModifiedExponential(Curve):
 
 
 class TestingDomain(Curve):
-    """The solution of u′ = v(αe^(βt) − u), H′ = b(u − H), with β = 0 (the testing-domain model).
+    """The solution of u' = v(αe^(βt) − u), H' = b(u − H), with β = 0 (the testing-domain model).
 
     Coordinates: ln b, ln v. The formula is symmetric in the two; the smaller is reported as b.
     """
