@@ -2,6 +2,7 @@
 
 import random
 import statistics
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -11,7 +12,20 @@ from pytest_reliability._recording.run import FAILED, PASSED, Failure, Frame, Ru
 from pytest_reliability._recording.store import database
 from pytest_reliability._recording.store.runs import Store
 
-OTHER_PLUGINS = [f"-pno:{name}" for name in ("xdist", "rerunfailures", "hypothesispytest", "time_machine")]
+OTHER_PLUGINS = [
+    f"-pno:{name}"
+    for name in (
+        "xdist",
+        "rerunfailures",
+        "hypothesispytest",
+        "time_machine",
+        "flaky",
+        "pytest-bdd",
+        "timeout",
+        "repeat",
+        "pytest-split",
+    )
+]
 
 
 def overhead(folder):
@@ -24,7 +38,24 @@ def overhead(folder):
 
     run()  # compiles the tests
     ratios = [run("--reliability-record") / run() for _ in range(15)]
-    show("recording adds to 5,000 empty tests", statistics.median(ratios) - 1, most=0.1, form="{:.1%}")
+    show("recording adds to 5,000 empty tests", statistics.median(ratios) - 1, most=0.05, form="{:.1%}")
+
+
+def large_repository(folder):
+    """What recording adds where git has 50,000 files to look at."""
+    for number in range(50_000):
+        path = folder / f"package_{number // 500}" / f"module_{number}.{('py', 'json', 'ts', 'md')[number % 4]}"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(f"x = {number}\n", encoding="utf-8")
+    (folder / "test_it.py").write_text("def test_it(): pass", encoding="utf-8")
+    identity = ("-c", "user.name=benchmark", "-c", "user.email=benchmark@example.invalid", "-c", "gc.auto=0")
+    for step in (["init", "-q"], ["add", "."], ["commit", "-qm", "all"], ["status", "-s"]):
+        subprocess.run(["git", *identity, *step], cwd=folder, check=True)
+
+    def run(*flags):
+        return seconds(lambda: python("-m", "pytest", "-q", *OTHER_PLUGINS, "test_it.py", *flags, cwd=folder), 7)
+
+    show("seconds that recording adds among 50,000 files", run("--reliability-record") - run(), most=0.3)
 
 
 def simulated_history(path, runs):
@@ -54,6 +85,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         overhead(folder)
+        large_repository(folder / "large")
         (short, _), (long, memory) = (simulated_history(folder / f"{runs}.db", runs) for runs in (100, 1000))
         show("MB on disk for 1,000 runs of 10,000 tests", (folder / "1000.db").stat().st_size / 1e6, most=50)
         show("MB of memory to analyse them", memory, most=300)

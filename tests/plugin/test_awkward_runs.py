@@ -159,3 +159,21 @@ def test_a_report_that_xdist_loses_leaves_the_run_incomplete(suite):
     suite.record("-n", "1", "--tb=short")
     data = suite.data()
     assert data.origin.doubts or data.faults == 1
+
+
+@workers
+def test_shards_are_whole_only_together(suite, cli, workers):
+    suite.write("pytest.ini", "[pytest]\nmarkers =\n a\n slow\naddopts = -m 'not slow'")
+    suite.tests("@pytest.mark.a\ndef test_a(): pass\ndef test_b(): pass\n@pytest.mark.slow\ndef test_c(): pass")
+    statuses = []
+    for shard in ("a", "not a and not slow"):
+        suite.record("-m", shard, "-n", workers, revision="1")
+        statuses.append(cli("gate", "--max-open-faults", 0).status)
+    assert statuses == [3, 0]
+
+
+def test_what_a_conftest_always_leaves_out_is_no_part_of_the_suite(suite, cli):
+    suite.write("conftest.py", "def pytest_collection_modifyitems(items): del items[1:]")
+    suite.tests("def test_a(): pass\ndef test_b(): pass")
+    suite.record()
+    assert cli("gate", "--max-open-faults", 0).status == 0

@@ -59,7 +59,10 @@ def test_nights(tmp_path, write, cli, workflow, run_id):
 
     def night(number, *, broken=False, lost_shard=None):
         for shard in shards:
-            write(f"def test_it(): assert {not broken or shard != 'unit'}", f"repository/tests/{shard}/test_{shard}.py")
+            write(
+                f"def test_it(): assert {number * (not broken or shard != 'unit')}",
+                f"repository/tests/{shard}/test_{shard}.py",
+            )
         git(repository, "add", ".")
         git(repository, "commit", "--allow-empty", "-m", "change")
         variables = {run_id: str(number), "GITHUB_STEP_SUMMARY": str(tmp_path / "step-summary.md")}

@@ -106,3 +106,24 @@ def test_the_four_axes(tmp_path, axis, step):
     assert data.counts.tolist() == [3, 0, 1]
     assert data.effort.tolist() == [100] * 3
     assert {name: part.faults for name, part in data.components().items()} == {"tests/a": 3, "tests/b": 1}
+
+
+def test_shards_of_both_formats_merge_and_a_format_1_file_can_be_added_to(tmp_path, cli):
+    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
+        connection.executescript(Path(__file__).with_name("format_1.sql").read_text(encoding="utf-8"))
+    before = load(tmp_path / "old.db").details
+    assert cli("import", "old.db", add_runs(tmp_path / "new.db", [2]), "--history", "both.db").status == 0
+    assert cli("import", "new.db", "--history", "old.db").status == 0
+    merged = load(tmp_path / "both.db")
+    assert (len(merged.origin.runs), len(merged.details)) == (3, len(before) + 2)
+    assert load(tmp_path / "old.db").details == merged.details
+
+
+def test_a_history_of_format_2_opens_whole(tmp_path):
+    """Like the dump of format 1, it must never be regenerated."""
+    with closing(sqlite3.connect(tmp_path / "old.db")) as connection:
+        connection.executescript(Path(__file__).with_name("format_2.sql").read_text(encoding="utf-8"))
+    data = load(tmp_path / "old.db")
+    assert [(fault.title, fault.environments) for fault in data.details] == [("KeyError in test_a", ("linux",))]
+    assert data.origin.set_aside == {"runs that were discarded": 1}
+    assert "test_it.py::test_b ran in no shard" in data.origin.doubts[0]

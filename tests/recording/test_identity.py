@@ -1,5 +1,6 @@
 """Which failures are one fault."""
 
+import hashlib
 import shutil
 
 import pytest
@@ -95,3 +96,29 @@ def test_naming_a_fault_later_does_not_count_it_again(suite):
     suite.tests("@pytest.mark.reliability(fault='APP-7')\ndef test_a(): assert 0")
     suite.record()
     assert suite.faults() == [("APP-7", "open")]
+
+
+def test_an_id_from_the_first_release_still_closes_its_fault(suite):
+    suite.tests("def check(x): assert x\ndef test_a(): check(0)\ndef test_b(): check(0)")
+    suite.record()
+    suite.tests("def test_c(): pass")
+    suite.record()
+    released_id = hashlib.sha256(b"AssertionError\0test_it.py\0check").hexdigest()[:8]
+    assert [fault.is_open for fault in suite.data().details] == [True, True]
+    assert [fault.is_open for fault in suite.data(closed_faults=released_id).details] == [False, False]
+
+
+def test_a_fault_survives_a_moved_file_and_a_renamed_function(suite):
+    for module, function in (("app", "parse"), ("core", "parse"), ("core", "read")):
+        suite.write(f"{module}.py", BROKEN.replace("parse", function))
+        suite.tests(f"import {module}\ndef test_it(): {module}.{function}(1)")
+        suite.record()
+    assert suite.faults() == [("ValueError in read", "open")]
+
+
+def test_many_assertions_that_fail_once_and_pass_on_the_same_code_are_one_outage(suite, monkeypatch):
+    suite.tests("import os\n" + "".join(f"def test_{n}(): assert os.environ['UP']\n" for n in range(6)))
+    for up in ("", "yes"):
+        monkeypatch.setenv("UP", up)
+        suite.record(revision="1")
+    assert [status for _, status in suite.faults()] == ["fixed"]

@@ -70,7 +70,7 @@ _OTHER_WORK = _any(
     r"document(?:s|ed)? simplif\w+ prepare upgrade optimi[sz]e speed~?up typos? drop(?=~support|~python)",
     r"^\W*",
 )
-_FEATURE = _any(r"add(?:s|ed|ing)? implement\w* introduc\w+ new feature initial", r"^\W*")
+_FEATURE = _any(r"add(?:s|ed|ing)? implement\w* introduc\w+ new feature initial", r"^\W*(?:[\w./-]+: )?")
 _ISSUE = r"(?:(?:issue|bug|gh)[ -]?#?|#|\S*/issues/|(?-i:(?=[A-Z]{2,10}-\d)))((?:[A-Z]{2,10}-)?\d+)"
 _CLOSES = re.compile(rf"\b(?:fix(?:e[sd]|ing)?|close[sd]?|resolve[sd]?)(?: for)?:?\s+{_ISSUE}", re.IGNORECASE)
 _NAMES_ISSUE = re.compile(r"#\d+|/issues/\d|\b(?i:issue|gh)[ -]?\d|\b(?!UTF|ISO|SHA|PEP|RFC)[A-Z]{2,10}-\d+")
