@@ -1,19 +1,23 @@
-"""How often the forecast's range holds on real histories, with its constants chosen on other projects."""
+"""How often the forecast's range holds on real histories, with its constants chosen on other projects.
 
-from collections import Counter
+With a folder of clones and the folder of tracker exports, it also forecasts their next 90 days.
+"""
+
+import sys
 from itertools import product
 from multiprocessing import Pool
+from pathlib import Path
 
-from measuring import show  # isort: skip
+from scoring import LEVELS, against_targets, left_out, line, scores  # isort: skip
 import numpy as np
+from clones import TWELVE, clones
 from histories import classic, others
 
-from pytest_reliability import fit
+from pytest_reliability import FailureData, fit, load
 from pytest_reliability._extension.registry import registry
 from pytest_reliability._statistics.forecast.outlook import Constants, Forecaster, can_model
 
-LEVELS = (0.05, 0.5, 0.95)
-CANDIDATES = [Constants(*values) for values in product((12, 16, 20), (1, 1.5, 2), (8, 12))]
+CANDIDATES = [Constants(*values) for values in product((1.5, 2), (2, 4), (0.25, 0.3))]
 
 
 def cuts_of(histories):
@@ -26,11 +30,21 @@ def cuts_of(histories):
     ]
 
 
-def forecasts(constants, cuts):
-    """For each cut: the three quantiles, and the residual bound that the gate would use."""
+def quarters_of(sources):
+    """Every half year from the second year on, the next 90 days."""
+    cuts = []
+    for name, source in sources.items():
+        whole = load(source)
+        data = FailureData(times=whole.times, counts=whole.counts, end=whole.end)
+        for early in map(data.until, np.arange(365, data.end - 90, 182)):
+            cuts += [(name, early, 90, data.until(early.end + 90).faults - early.faults)] if can_model(early) else []
+    return cuts
+
+
+def scored(constants, cuts):
     forecaster = Forecaster(list(registry().models.items.values()), constants)
-    outlooks = ((forecaster.outlook(early), horizon) for _, early, horizon, _ in cuts)
-    return np.array([[*o.new_faults([horizon], LEVELS)[0], *o.residual([0.9])] for o, horizon in outlooks])
+    made = [forecaster.outlook(early).new_faults([horizon], LEVELS)[0] for _, early, horizon, _ in cuts]
+    return scores(made, [cut[3] for cut in cuts])
 
 
 def best_aic(cuts):
@@ -38,53 +52,38 @@ def best_aic(cuts):
         fits = (fit(early, name) for name in registry().models.items)
         best = min((result for result in fits if result.aic is not None), key=lambda result: result.aic)
         lower, upper = best.forecast_interval(horizon) or (1e12, 1e12)
-        return lower, min(round(best.faults_within(horizon) or 0), upper), upper, np.inf
+        return lower, min(round(best.faults_within(horizon) or 0), upper), upper
 
-    return np.array([one(early, horizon) for _, early, horizon, _ in cuts])
-
-
-def scores(predicted, cuts):
-    """For each cut: held, too low, error, interval score, residual bound too low, residual bounded."""
-    truth = np.log1p([cut[3] for cut in cuts])
-    lower, median, upper, bound = np.log1p(predicted).T
-    outside = np.maximum(lower - truth, 0) + np.maximum(truth - upper, 0)
-    columns = outside == 0, truth > upper, abs(median - truth), upper - lower + 20 * outside
-    return np.column_stack([*columns, bound < truth, bound < np.inf])
-
-
-def choose(table, rows):
-    """The lowest score plus error, among the constants whose range held within 4 points of 90% of the time."""
-    means = table[:, rows].mean(axis=1)
-    return int(np.argmin(means[:, 3] + means[:, 2] + 100 * (abs(means[:, 0] - 0.9) > 0.04)))
-
-
-def line(label, table):
-    held, low, error, score, bound_low, bounded = table.mean(axis=0)
-    print(
-        f"{label} ({len(table)} forecasts): held {held:.0%}, too low {low:.0%}, error {error:.3f}, "
-        f"score {score:.2f}; residual bounded {bounded:.0%}, too low {bound_low:.0%}"
-    )
+    return scores([one(early, horizon) for _, early, horizon, _ in cuts], [cut[3] for cut in cuts])
 
 
 def main():
-    cuts, further = cuts_of(classic()), cuts_of(others())
+    cuts = cuts_of(classic())
     with Pool(2) as pool:
-        table = np.array([scores(made, cuts) for made in pool.starmap(forecasts, [(c, cuts) for c in CANDIDATES])])
-    projects = np.array([cut[0] for cut in cuts])
-    chosen = {project: choose(table, projects != project) for project in set(projects)}
-    left_out = np.array([table[chosen[project], row] for row, project in enumerate(projects)])
-    print("Chosen with one project left out:", dict(Counter(CANDIDATES[index] for index in chosen.values())))
-    print("Chosen on all projects:", CANDIDATES[choose(table, slice(None))], "- shipped:", Constants())
-    line("Best AIC with a Poisson range", scores(best_aic(cuts), cuts))
-    line("Each project left out in turn", left_out)
-    line("The shipped constants", scores(forecasts(Constants(), cuts), cuts))
-    line("The shipped constants, on other histories", scores(forecasts(Constants(), further), further))
-    held, low, error, score, bound_low, _ = left_out.mean(axis=0)
-    show("held", held, least=0.86, most=0.95, form="{:.1%}")
-    show("too low", low, most=0.06, form="{:.1%}")
-    show("error", error, most=0.56)
-    show("interval score", score, most=2.9)
-    show("residual bound too low", bound_low, most=0.05, form="{:.1%}")
+        tables = np.array(pool.starmap(scored, [(constants, cuts) for constants in CANDIDATES]))
+    projects = [cut[0] for cut in cuts]
+    chosen = left_out(CANDIDATES, tables, projects)
+    table = np.array([tables[chosen[project], row] for row, project in enumerate(projects)])
+    line("Best AIC with a Poisson range", best_aic(cuts))
+    line("Each project left out in turn", table)
+    line(f"The shipped {Constants()}", scored(Constants(), cuts))
+    line("On other histories", scored(Constants(), cuts_of(others())))
+    forecaster = Forecaster(list(registry().models.items.values()))
+    bounds = np.array([(forecaster.outlook(early).residual([0.9])[0], later) for _, early, _, later in cuts])
+    print(
+        f"The residual had a bound in {np.sum(bounds[:, 0] < np.inf)}, too low in {np.sum(bounds[:, 0] < bounds[:, 1])}"
+    )
+    against_targets(table, too_low=0.06, error=0.53, score=2.7)
+    if sys.argv[2:]:
+        exports = {
+            path.stem: path.with_name(path.name.replace("-releases", ""))
+            for path in Path(sys.argv[2]).glob("*-releases.csv")
+        }
+        repositories = {name: f"git:{path}" for name, path in clones().items() if name in TWELVE}
+        parts = [scored(Constants(), quarters_of(sources)) for sources in (exports, repositories)]
+        line("Trackers, the next 90 days", parts[0])
+        line("Repositories, the next 90 days", parts[1])
+        against_targets(np.vstack(parts), too_low=0.08)
 
 
 if __name__ == "__main__":

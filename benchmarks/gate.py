@@ -9,7 +9,7 @@ import numpy as np
 from scipy import stats
 
 from pytest_reliability import FailureData, Settings
-from pytest_reliability._assessment.estimated_targets import ResidualFaults, TimeBetweenFaults
+from pytest_reliability._assessment.estimated_targets import NewFaults, ResidualFaults, TimeBetweenFaults
 from pytest_reliability._assessment.evidence import Evidence
 from pytest_reliability._extension.registry import registry
 from pytest_reliability._statistics.forecast.outlook import Forecaster
@@ -36,9 +36,9 @@ def forecaster():
     return Forecaster(list(registry().models.items.values()))
 
 
-def evidence(times, end):
+def evidence(times, end, **settings):
     data = FailureData.from_times(times[times <= end], end)
-    return Evidence(data, forecaster().outlook(data), Settings())
+    return Evidence(data, forecaster().outlook(data), Settings(**settings))
 
 
 def draw(shape, faults, random):
@@ -61,31 +61,52 @@ def false_passes(shape, seed):
         if np.sum(times > end) > TARGET.limit:
             break
     rate = faults * sum(weight * law.pdf(end) for weight, law in SHAPES[shape][0])
-    seen = evidence(times, end)
+    seen = evidence(times, end, one_decision=True)
     return TARGET.is_met(seen), TimeBetweenFaults(random.uniform(1, 2) / rate).is_met(seen)
 
 
 def nightly(shape, seed):
-    """Consulted each night, from when half are found: does it pass while over 10 remain? At 90% and at 99%."""
+    """Asked each night, from when half are found: does each target pass on a night when it is truly missed?"""
     random = np.random.default_rng([2, seed])
-    times = draw(shape, int(random.choice([60, 100, 200])), random)
-    first, last = (time_when(shape, share, random) for share in (0.5, 0.99))
-    passed = np.array([False, False])
+    faults = int(random.choice([60, 100, 200]))
+    times = draw(shape, faults, random)
+    first, middle, last = (time_when(shape, share, random) for share in (0.5, 0.9, 0.99))
+
+    def rate(time):
+        return faults * sum(weight * law.pdf(time) for weight, law in SHAPES[shape][0])
+
+    # The other two targets are those that the software just meets once 90% of its faults are found.
+    horizon = middle / 4
+    gap, new = TimeBetweenFaults(1 / rate(middle)), NewFaults(round(rate(middle) * horizon))
+    passed = np.zeros(3, bool)
     for end in np.geomspace(first, last, NIGHTS):
-        if passed.all() or np.sum(times > end) <= TARGET.limit:
-            break
-        passed |= evidence(times, end).outlook.residual([0.9, 0.99]) <= TARGET.limit
+        to_come = np.sum((times > end) & (times <= end + horizon))
+        missed = np.array([np.sum(times > end) > TARGET.limit, rate(end) > rate(middle), to_come > new.limit]) & ~passed
+        if missed.any():
+            seen = evidence(times, end, horizon=horizon)
+            passed |= [
+                bool(is_missed and t.is_met(seen)) for is_missed, t in zip(missed, (TARGET, gap, new), strict=True)
+            ]
     return passed
 
 
+def first_pass(seed):
+    """100 faults, each found at rate 1: when the nightly gate first passes, and whether it passes at 6.5."""
+    times = np.random.default_rng([3, seed]).exponential(size=100)
+    first = next((end for end in np.arange(2.5, 8, 0.1) if TARGET.is_met(evidence(times, end))), np.inf)
+    return first, TARGET.is_met(evidence(times, 6.5))
+
+
 def well_tested(seed):
-    return TARGET.is_met(evidence(np.random.default_rng([3, seed]).exponential(size=100), np.log(100)))
+    return TARGET.is_met(
+        evidence(np.random.default_rng([3, seed]).exponential(size=100), np.log(100), one_decision=True)
+    )
 
 
 def no_growth(power, seed):
     random = np.random.default_rng([4, seed])
     faults = int(random.choice([8, 20, 60, 300]))
-    return ResidualFaults(1e9).is_met(evidence(random.random(faults) ** (1 / power), 1))
+    return ResidualFaults(1e9).is_met(evidence(random.random(faults) ** (1 / power), 1, one_decision=True))
 
 
 def more_testing(seed):
@@ -107,13 +128,24 @@ def main():
             return np.mean(pool.map(experiment, range(histories)), axis=0)
 
         rows = []
-        print("False passes: residual target, MTBF target, residual target consulted nightly at 90% and at 99%")
+        print("False passes. One decision: residual, MTBF. Nightly: residual, MTBF, new faults")
         for shape in SHAPES:
-            rows.append([*share(partial(false_passes, shape)), *share(partial(nightly, shape), HISTORIES // 2)])
+            rows.append([*share(partial(false_passes, shape)), *share(partial(nightly, shape))])
             print(f"  {shape}:", ", ".join(f"{value:.1%}" for value in rows[-1]), flush=True)
-        for label, value in zip(("residual", "MTBF", "nightly", "nightly at 99%"), np.mean(rows, axis=0), strict=True):
-            show(f"all shapes, {label}", value, most=0.1, form="{:.1%}")
-        show("100 faults, 99% found, passes", share(well_tested, 2 * HISTORIES), least=0.7, form="{:.1%}")
+        labels = (
+            "one decision, residual",
+            "one decision, MTBF",
+            "nightly, residual",
+            "nightly, MTBF",
+            "nightly, new faults",
+        )
+        for label, value, most in zip(labels, np.mean(rows, axis=0), (0.1, 0.1, 0.05, 0.1, 0.1), strict=True):
+            show(f"all shapes, {label}", value, most=most, form="{:.1%}")
+        show("the worst shape, nightly, residual", max(row[2] for row in rows), most=0.2, form="{:.1%}")
+        firsts, late = np.transpose(pool.map(first_pass, range(2 * HISTORIES)))
+        show("median first pass, in mean lives", round(np.median(firsts), 6), most=5.5)
+        show("passes at 6.5 mean lives", late.mean(), least=0.7, form="{:.1%}")
+        show("one decision, 99% found, passes", share(well_tested, 2 * HISTORIES), least=0.7, form="{:.1%}")
         for label, power in (("constant", 1), ("rising", 1.5)):
             show(f"{label} rate, passes any residual target", share(partial(no_growth, power)), most=0, form="{:.1%}")
         sooner, later = share(more_testing, HISTORIES // 2)

@@ -26,6 +26,7 @@ _HEADLINES = {
 _PLAIN_NAMES = {
     "max-residual-faults": "faults not yet found",
     "max-escaped-faults": "escaped faults",
+    "max-new-faults": "new faults",
     "min-mtbf": "the time between new faults",
     "min-reliability": "the chance of no new fault",
     "max-open-faults": "open faults",
@@ -69,7 +70,8 @@ def how_sure(
         target for target in targets if target.name not in ("max-open-faults", "demonstration", "work-in-progress")
     ]
     if estimated:
-        parts.append(f"A target counts as met only with {confidence} confidence.")
+        when = "for this one decision" if evidence.settings.one_decision else "even if the gate is asked every night"
+        parts.append(f"A target counts as met only with {confidence} confidence, {when}.")
     if evidence.outlook or evidence.escaped:
         parts.append(f"Each range here is meant to hold the truth {confidence} of the time.")
     if held := [past.held for past in (evidence.escaped.backtest if evidence.escaped else backtest)]:
@@ -97,6 +99,9 @@ def faults_remaining(evidence: Evidence) -> str:
         parts = ["New faults keep coming, so there is no bound on all that will ever be found."]
     else:
         hidden = f"no bound yet. {residual.reason}" if residual.reason else f"{spread(residual)}."
+        if residual.reason and residual.estimate is not None:
+            central = f"about {number(residual.estimate)} is the models' central estimate, with no upper bound"
+            hidden = f"{central}. {residual.reason}"
         soon = f"New faults in the next {count(forecast.horizon, evidence.data.unit)}: {spread(forecast)}."
         parts = [f"Not yet found: {hidden}", soon]
     if evidence.escaped:

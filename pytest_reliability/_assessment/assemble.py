@@ -48,6 +48,7 @@ def assemble(
     return Assessment(
         verdict=verdict,
         confidence=settings.confidence,
+        one_decision=settings.one_decision,
         overview=overview.Overview(
             finding=finding,
             figures=overview.figures(evidence, targets, demonstration),
@@ -94,7 +95,7 @@ def _trend(evidence: Evidence) -> TrendSummary | None:
     if factor is None:
         return None
     trend = evidence.outlook.trend if evidence.outlook else Trend(factor)
-    return TrendSummary(factor, trend.dispersion, trend.chance_limit, trend.direction)
+    return TrendSummary(factor, trend.dispersion, trend.chance_limit, trend.direction, trend.since_peak)
 
 
 def _cheapest_release(evidence: Evidence) -> CheapestRelease | None:

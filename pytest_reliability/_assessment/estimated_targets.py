@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
+import numpy as np
+
 from pytest_reliability._base.words import count, digits_to_tell_apart, number, percent
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._statistics.forecast.constant_rate import ConstantRate
@@ -18,6 +20,7 @@ class EstimatedTarget(ABC):
     limit: float
     setting: ClassVar[str]
     is_maximum: ClassVar[bool] = False
+    needs_horizon: ClassVar[bool] = False  # the default one grows with the testing done, so less would pass more easily
 
     @abstractmethod
     def bound(self, evidence: Evidence, confidence: float) -> float | None:
@@ -33,7 +36,7 @@ class EstimatedTarget(ABC):
         return bound is not None and (bound <= self.limit if self.is_maximum else bound >= self.limit)
 
     def is_met(self, evidence: Evidence) -> bool:
-        return self.meets(self.bound(evidence, evidence.settings.confidence))
+        return self.meets(self.bound(evidence, evidence.gate_level))
 
     def is_refuted(self, evidence: Evidence) -> bool:
         """Even the favourable bound misses the target."""
@@ -65,6 +68,32 @@ class ResidualFaults(EstimatedTarget):
         return f"there {'is' if bound == 1 else 'are'} at most {number(bound)}" if bound else "there are none"
 
 
+class NewFaults(EstimatedTarget):
+    setting, is_maximum, needs_horizon = "max_new_faults", True, True
+
+    def bound(self, evidence: Evidence, confidence: float) -> float | None:
+        source = evidence.rate_source
+        most = source.new_faults([evidence.horizon], [confidence])[0, 0] if source else math.inf
+        return int(most) if most < math.inf else None
+
+    def asked(self, evidence: Evidence, digits: int) -> str:
+        horizon = count(evidence.horizon, evidence.data.unit)
+        return f"at most {count(self.limit, 'new faults', digits)} in the next {horizon}"
+
+    def found(self, evidence: Evidence, bound: float, digits: int) -> str:
+        return f"there will be at most {number(bound)}" if bound else "there will be none"
+
+    def highest_rate(self, evidence: Evidence) -> float | None:
+        steady = ConstantRate.of(evidence.data)
+        if steady is None:
+            return None
+        level = evidence.gate_level
+        # The count depends on the horizon only through its ratio to the testing done.
+        horizons = steady.exposure * np.geomspace(1e-5, 1e4, 200)
+        longest = horizons[steady.new_faults(horizons, [level])[:, 0] <= self.limit].max(initial=0)
+        return float(steady.rate([level])[0] * longest / evidence.horizon)
+
+
 class TimeBetweenFaults(EstimatedTarget):
     setting = "min_mtbf"
 
@@ -83,7 +112,7 @@ class TimeBetweenFaults(EstimatedTarget):
 
 
 class Reliability(EstimatedTarget):
-    setting = "min_reliability"
+    setting, needs_horizon = "min_reliability", True
 
     def bound(self, evidence: Evidence, confidence: float) -> float | None:
         source = evidence.rate_source
@@ -97,16 +126,15 @@ class Reliability(EstimatedTarget):
         return f"the chance is at least {percent(bound, digits)}"
 
     def highest_rate(self, evidence: Evidence) -> float | None:
-        # The default horizon grows with the testing done, so no amount of it would catch up.
-        return evidence.settings.horizon and -math.log(self.limit) / evidence.settings.horizon
+        return -math.log(self.limit) / evidence.horizon
 
 
 def estimated_targets(settings: Settings) -> Iterator[EstimatedTarget]:
-    for kind in (ResidualFaults, TimeBetweenFaults, Reliability):
+    for kind in (ResidualFaults, NewFaults, TimeBetweenFaults, Reliability):
         if (limit := getattr(settings, kind.setting)) is not None:
             yield kind(limit)
 
 
 def clean_testing_needed(target: EstimatedTarget, evidence: Evidence) -> float | None:
     exact, rate = ConstantRate.of(evidence.data), target.highest_rate(evidence)
-    return exact.clean_testing_needed(rate, evidence.settings.confidence) if exact and rate else None
+    return exact.clean_testing_needed(rate, evidence.gate_level) if exact and rate else None

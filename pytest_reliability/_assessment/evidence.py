@@ -17,9 +17,12 @@ from pytest_reliability._statistics.forecast.outlook import (
     Outlook,
     can_model,
 )
+from pytest_reliability._statistics.forecast.predictive import Predictive
 
 from .escaped import Escaped, escaped_faults
-from .ranges import Forecast, Range, Residual, central
+from .ranges import Forecast, NewFaults, Range, Residual, central
+
+_NIGHTLY_STRICTNESS = 8  # set by benchmarks/gate.py
 
 
 @dataclass(frozen=True)
@@ -36,28 +39,37 @@ class Evidence:
     def levels(self) -> tuple[float, float, float]:
         return central(self.settings.confidence)
 
-    @cached_property
-    def rate_source(self) -> Outlook | ConstantRate | None:
-        """With few faults, the exact bound for a constant rate is often the tighter one."""
-        sources = [source for source in (ConstantRate.of(self.data), self.outlook) if source]
-        return min(sources, key=lambda source: source.rate([self.settings.confidence])[0], default=None)
+    @property
+    def gate_level(self) -> float:
+        """A gate that is asked every night gets many chances to be lucky, so it reads a stricter quantile."""
+        risk = 1 - self.settings.confidence
+        return self.settings.confidence if self.settings.one_decision else 1 - risk / _NIGHTLY_STRICTNESS
 
     @cached_property
-    def forecast(self) -> Forecast | None:
+    def rate_source(self) -> Predictive | None:
+        """With too few faults to model, there is still the exact bound for a constant rate."""
+        return self.outlook or ConstantRate.of(self.data)
+
+    @cached_property
+    def forecast(self) -> NewFaults | None:
         if self.outlook is None:
             return None
-        return Forecast.of_counts(self.outlook.new_faults([self.horizon], self.levels)[0], self.horizon)
+        counts = self.outlook.new_faults([self.horizon], self.levels)[0]
+        return NewFaults.of_counts(counts, self.horizon, self.outlook.chance_of_none(self.horizon))
 
     @cached_property
     def residual(self) -> Residual | None:
         if self.outlook is None:
             return None
         _, median, upper = self.outlook.residual(self.levels)
-        lower = self.outlook.fewest_remaining(self.levels[0])
+        lower = self.outlook.fewest_remaining(self.levels[0], self.horizon)
         if upper < math.inf:
-            return Residual.of_counts((lower, median, upper), None)
-        # With no upper end, the middle says more about the method than about the data.
-        return Residual.of_counts((lower, math.inf, math.inf), self.why_no_bound)
+            return Residual.of_counts((lower, median, upper), None, int(median))
+        estimate = median if median < math.inf else self.outlook.central_estimate(self.horizon)
+        is_given = estimate is not None and estimate < math.inf
+        return Residual.of_counts(
+            (lower, math.inf, math.inf), self.why_no_bound, int(estimate or 0) if is_given else None
+        )
 
     @cached_property
     def _escaped_or_why_not(self) -> Escaped | str:
@@ -100,8 +112,10 @@ class Evidence:
         if self.outlook is None:
             periods = "runs that add testing" if data.recorded.runs else "periods"
             return f"An estimate needs at least {FEWEST_PERIODS} {periods}, and these data have {len(data.times)}."
+        if not self.outlook.shows_a_shape:
+            return "The faults came in too few periods to show how they are running out."
         if self.outlook.trend.direction == "rising":
             return "New faults are being found faster than before, so nothing shows where they will end."
         if self.outlook.trend.direction == "steady":
             return "New faults are being found about as fast as ever, so nothing shows where they will end."
-        return "New faults are coming more slowly, but not yet so slowly that the data show where they will end."
+        return "The rate of new faults has fallen since its peak, but not yet far enough to show where they will end."

@@ -70,7 +70,7 @@ def fit_all(models: Iterable[Model], data: FailureData) -> list[Fit]:
 
 def ranked(fits: Sequence[Fit], packages: Mapping[str, str], evidence: Evidence) -> Iterator[ModelResult]:
     statuses = ("converged", "unbounded", "not-applicable", "failed")
-    weights = evidence.outlook.near.weights if evidence.outlook else {}
+    weights = evidence.outlook.near.futures.weights if evidence.outlook else {}
     horizon, confidence = evidence.horizon, evidence.settings.confidence
     ordered = sorted(
         fits, key=lambda fit: (statuses.index(fit.status), math.inf if fit.aic is None else round(fit.aic, 6))

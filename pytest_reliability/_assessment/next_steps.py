@@ -1,5 +1,6 @@
 """What to do next, most urgent first."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from pytest_reliability._base.words import count
@@ -28,6 +29,8 @@ def next_steps(
         yield from _about_escaped(evidence.escaped)
     elif evidence.data.lookback and evidence.why_no_escaped not in doubts:
         yield f"There is no estimate of the escaped faults. {evidence.why_no_escaped}"
+    if not targets and evidence.outlook and not evidence.escaped and evidence.outlook.trend.direction != "falling":
+        yield "New faults are not slowing. If the code is still growing, judge one release: set 'since' to its start."
     if evidence.data.recorded.runs and not (evidence.outlook or evidence.escaped or targets):
         yield "Keep recording as the code changes. Running unchanged code again adds nothing."
 
@@ -37,7 +40,12 @@ def suggested_settings(evidence: Evidence) -> Iterator[str]:
     if open_faults(evidence) is not None:
         yield f"max-open-faults = {0 if evidence.data.recorded.runs else open_faults(evidence)}"
     if evidence.escaped:
-        yield f"max-escaped-faults = {evidence.escaped.upper}"
+        yield f"max-escaped-faults = {evidence.escaped._forecast.quantiles([evidence.gate_level])[0]:.0f}"
+    elif evidence.outlook:
+        horizon = evidence.settings.horizon or float(f"{evidence.horizon:.2g}")
+        most = evidence.outlook.new_faults([horizon], [evidence.gate_level])[0, 0]
+        if most < math.inf:
+            yield from (f"max-new-faults = {most:.0f}", f"horizon = {horizon:.12g}")
 
 
 def _about_escaped(escaped: Escaped) -> Iterator[str]:

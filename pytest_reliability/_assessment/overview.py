@@ -42,6 +42,8 @@ def finding(evidence: Evidence) -> str:
         return f"Expect {_about(escaped, 'faults')} in this code to surface within {period(escaped.days)}"
     if residual and residual.upper is not None:
         return f"Expect {_about(residual, 'faults')} to be still hidden"
+    if residual and residual.estimate is not None:
+        return f"New faults are slowing, and perhaps {number(residual.estimate)} are still hidden"
     if forecast and forecast.median is not None:
         return f"Expect {_about(forecast, 'new faults')} in the next {count(forecast.horizon, data.unit)}"
     if data.recorded.runs and not data.faults:
@@ -82,14 +84,24 @@ def _hidden(evidence: Evidence) -> Iterator[KeyFigure]:
     if residual and residual.upper is not None and (evidence.data.recorded.runs or not escaped):
         label = "Left for these tests" if escaped else "Still hidden"
         yield _estimate(label, residual, "faults that endless testing of this kind would find", evidence)
+    elif residual and residual.estimate is not None and not escaped:
+        span = f"at least {number(residual.lower or 0)}, with no upper bound"
+        yield KeyFigure(
+            "Still hidden", f"~{number(residual.estimate)}", span, "faults, by the models' central estimate"
+        )
 
 
 def _expected(evidence: Evidence) -> Iterator[KeyFigure]:
     data, forecast = evidence.data, evidence.forecast
     if forecast and (data.recorded.runs or not evidence.escaped):
-        yield _estimate(
-            "Expected next", forecast, f"new faults in the next {count(forecast.horizon, data.unit)}", evidence
-        )
+        meaning = f"new faults in the next {count(forecast.horizon, data.unit)}"
+        yield _estimate("Expected next", forecast, meaning, evidence)
+        if not evidence.escaped and evidence.residual and evidence.residual.estimate is None and evidence.outlook:
+            again = Range.of_counts(evidence.outlook.new_faults([data.end], evidence.levels)[0])
+            if forecast.horizon != data.end:
+                yield _estimate(
+                    "As much again", again, f"new faults in the next {count(data.end, data.unit)}", evidence
+                )
 
 
 def _context(escaped: Escaped | None, evidence: Evidence) -> Iterator[KeyFigure]:
@@ -127,4 +139,6 @@ def _known(evidence: Evidence) -> Iterator[KeyFigure]:
     elif evidence.outlook and evidence.mtbf and (gap := evidence.mtbf).median and gap.lower:
         span = f"{rounded(gap.lower)} " + (f"to {rounded(gap.upper)}" if gap.upper else "or more")
         sure = percent(evidence.settings.confidence)
-        yield KeyFigure("Gap between faults", rounded(gap.median), f"{sure} range: {span}", f"{data.unit}, at present")
+        yield KeyFigure(
+            "Gap between faults", rounded(gap.median), f"{sure} range: {span}", f"{data.unit}, at today's rate"
+        )

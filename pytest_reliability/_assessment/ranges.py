@@ -31,8 +31,14 @@ class Forecast(Range):
 
 
 @dataclass(frozen=True)
+class NewFaults(Forecast):
+    chance_of_none: float
+
+
+@dataclass(frozen=True)
 class Residual(Range):
     reason: str | None  # why there is no upper bound
+    estimate: int | None  # the median; or without a bound, the models' central estimate where the rate has fallen
 
 
 def central(confidence: float) -> tuple[float, float, float]:

@@ -17,7 +17,7 @@ from .gate import Verdict
 from .models import Breakdown, ModelResult
 from .overview import Overview
 from .pace import FurtherTesting
-from .ranges import Forecast, Range, Residual
+from .ranges import Forecast, NewFaults, Range, Residual
 from .series import Series
 from .targets import Target
 
@@ -28,6 +28,7 @@ class TrendSummary:
     dispersion: float
     chance_limit: float  # a factor further from zero than this is more than chance
     direction: str
+    since_peak: float  # the factor of what came after the peak
 
 
 @dataclass(frozen=True)
@@ -52,12 +53,13 @@ class Assessment:
     schema: int = 1
     verdict: Verdict
     confidence: float
+    one_decision: bool
     overview: Overview
     answers: Answers
     doubts: tuple[str, ...]
     targets: tuple[Target, ...]
     data: DataSummary
-    forecast: Forecast | None
+    forecast: NewFaults | None
     residual: Residual | None
     escaped: Escaped | None
     failure_rate: Range | None

@@ -137,7 +137,8 @@ def _reliability(evidence: Evidence) -> Fan | None:
         return None
     # Past a few mean gaps the chance is nil, and a longer axis would show only that.
     horizons = np.linspace(0, 1, 21) ** 1.5 * min(evidence.horizon, 6 * (mtbf.median or np.inf))
-    return _fan(horizons, np.exp(-np.array([source.expected_within(h, evidence.levels)[::-1] for h in horizons])))
+    lower, _, upper = np.exp(-source.expected(horizons, np.array(evidence.levels)[::-1])).T
+    return _fan(horizons, np.column_stack([lower, [source.chance_of_none(horizon) for horizon in horizons], upper]))
 
 
 def _came_to_light(evidence: Evidence) -> Points:

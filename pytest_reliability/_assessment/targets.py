@@ -11,7 +11,7 @@ from pytest_reliability._statistics.forecast.outlook import Forecaster
 from pytest_reliability._statistics.forecast.planning import GateSimulation
 
 from .demonstration import Demonstration
-from .estimated_targets import EstimatedTarget, ResidualFaults, clean_testing_needed, estimated_targets
+from .estimated_targets import EstimatedTarget, clean_testing_needed, estimated_targets
 from .evidence import Evidence
 from .pace import FurtherTesting, further_testing, in_units
 from .ranges import Range
@@ -65,16 +65,27 @@ def work_in_progress(evidence: Evidence) -> Iterator[Target]:
         yield Target("work-in-progress", 0, red, "not-met", sentence)
 
 
+def _how_sure(evidence: Evidence) -> str:
+    sure = f"with {percent(evidence.settings.confidence)} confidence"
+    return sure if evidence.settings.one_decision else f"{sure} however often you ask"
+
+
 def _estimated(target: EstimatedTarget, evidence: Evidence, simulation: GateSimulation | None) -> Target:
     confidence = evidence.settings.confidence
-    bound = target.bound(evidence, confidence)
+    if target.needs_horizon and evidence.settings.horizon is None:
+        name = key_of(target.setting)
+        sentence = f"{name} needs a horizon: set it to the {evidence.data.unit} that the target is about."
+        return Target(name, target.limit, None, "unknown", sentence)
+    bound = target.bound(evidence, evidence.gate_level)
     status, digits = _status(target, bound, evidence), target.digits(bound)
     if bound is not None:
         hedge = "" if status == "met" else "the data show only that "
-        found = f"with {percent(confidence)} confidence, {hedge}{target.found(evidence, bound, digits)}"
+        found = f"{_how_sure(evidence)}, {hedge}{target.found(evidence, bound, digits)}"
     elif status == "not-met":
         fewest = target.bound(evidence, 1 - confidence) or 0
         found = f"with {percent(confidence)} confidence, at least {number(fewest)} remain"
+    elif evidence.residual and evidence.residual.upper is not None:
+        found = "there is no bound yet that is strict enough for a gate that is asked every night"
     else:
         found = f"there is no bound yet ({evidence.why_no_bound[0].lower()}{evidence.why_no_bound[1:-1]})"
     more = None if status == "met" else _more_testing(target, evidence, simulation)
@@ -99,8 +110,6 @@ def _more_testing(target: EstimatedTarget, evidence: Evidence, simulation: GateS
         return MoreTesting(clean, None, None, None, text)
     if lower < math.inf:
         text = f"it will take at least a further {in_units(data, lower)}, and the data cannot yet say how much more"
-    elif target.highest_rate(evidence) is None and not isinstance(target, ResidualFaults):
-        text = "set a horizon, since the default one grows as testing goes on"
     elif evidence.outlook is None:
         text = "only more testing of changing code can tell"
     else:
@@ -113,8 +122,8 @@ def _escaped_faults(evidence: Evidence, limit: float) -> Target:
     asked = f"Asked for at most {count(limit, 'escaped faults', 6)} within {count(settings.escape_days, 'days')}"
     if evidence.escaped is None:
         return Target(name, limit, None, "unknown", f"{asked}; there is no estimate. {evidence.why_no_escaped}")
-    bound = int(evidence.escaped._forecast.quantiles([settings.confidence])[0])
-    sure = f"{asked}; with {percent(settings.confidence)} confidence,"
+    bound = int(evidence.escaped._forecast.quantiles([evidence.gate_level])[0])
+    sure = f"{asked}; {_how_sure(evidence)},"
     if bound <= limit:
         return Target(name, limit, bound, "met", f"{sure} there will be at most {bound:,}; that meets it.")
     remedy = "the figure falls as the code stays in use without large changes"

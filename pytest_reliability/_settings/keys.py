@@ -120,6 +120,7 @@ class Settings:
     max_escaped_faults: float | None = setting(
         values.non_negative, "targets", "N", "at most this many faults in today's code that will come to light"
     )
+    max_new_faults: float | None = setting(values.non_negative, "targets", "N", "at most this many within the horizon")
     min_mtbf: float | None = setting(values.positive, "targets", "X", "at least this much testing per new fault")
     min_reliability: float | None = setting(
         values.probability, "targets", "R", "at least this chance of no new fault within the horizon"
@@ -127,6 +128,9 @@ class Settings:
     max_open_faults: int | None = setting(values.whole, "targets", "N", "at most this many known, unfixed faults")
     max_age_days: float | None = setting(
         values.positive, "evidence", "DAYS", "older evidence is stale (default: 7 for test runs, else no limit)"
+    )
+    one_decision: bool = setting(
+        values.switch, "evidence", "", "the gate is asked once, not every night, so a looser bound will do", False
     )
     min_runs: int = setting(values.whole, "evidence", "N", "a history of fewer runs is too little evidence", 1)
     demonstration: Request | None = setting(_request, "tables", "", "a demonstration test's plan")

@@ -42,6 +42,8 @@ class AssessSettings(TypedDict, total=False):
     catch_rate: float | None
     max_residual_faults: float | None
     max_escaped_faults: float | None
+    max_new_faults: float | None
+    one_decision: bool | None
     min_mtbf: float | None
     min_reliability: float | None
     max_open_faults: int | None

@@ -20,8 +20,8 @@ from .dispatch import NoHistory
 from .loading import load_source
 
 _NO_TARGET = (
-    "The gate has no target. Set max-escaped-faults, max-residual-faults, min-mtbf, min-reliability, max-open-faults "
-    "or a demonstration plan, under [tool.pytest-reliability] in pyproject.toml or as a flag of "
+    "The gate has no target. Set max-escaped-faults, max-new-faults, max-residual-faults, min-mtbf, min-reliability, "
+    "max-open-faults or a demonstration plan, under [tool.pytest-reliability] in pyproject.toml or as a flag of "
     "'pytest-reliability gate'."
 )
 

@@ -9,12 +9,16 @@ import numpy as np
 from pytest_reliability._data.failure_data import FailureData
 
 _CRITICAL = 1.645  # one-sided, at the 5% level
+# Starting at the peak favours a fall. Even so, a steady rate gets this low in under 2% of histories.
+_CLEAR_SINCE_PEAK = -2.9
+_STRETCHES = 12
 
 
 @dataclass(frozen=True)
 class Trend:
     factor: float  # the textbook's; negative where the rate falls
     dispersion: float = 1
+    since_peak: float = 0  # the factor of what came after the busiest stretch
 
     @property
     def adjusted(self) -> float:
@@ -27,6 +31,8 @@ class Trend:
 
     @property
     def direction(self) -> Literal["falling", "steady", "rising"]:
+        if self.since_peak / math.sqrt(self.dispersion) < _CLEAR_SINCE_PEAK:
+            return "falling"
         return "falling" if self.adjusted < -_CRITICAL else "rising" if self.adjusted > _CRITICAL else "steady"
 
 
@@ -45,6 +51,19 @@ def laplace_factor(data: FailureData) -> float | None:
     offsets = places - widths / 2 - 0.5
     variance = float(widths @ offsets**2)
     return float(data.counts @ offsets) / math.sqrt(data.faults * variance) if variance > 1e-20 else None
+
+
+def factor_since_peak(data: FailureData) -> float:
+    """The lowest Laplace factor from any early time on, which is about the peak. Rates often rise, then fall."""
+    factors = [0.0]
+    for time in data.end * np.arange(1, 2 * _STRETCHES // 3 + 1) / _STRETCHES:
+        start = time if data.counts is None else data.times[data.times <= time].max(initial=0)
+        kept = data.times > start
+        counts = None if data.counts is None else data.counts[kept]
+        factors.append(
+            laplace_factor(FailureData(times=data.times[kept] - start, counts=counts, end=data.end - start)) or 0
+        )
+    return min(factors)
 
 
 def trend_over_time(data: FailureData, points: int = 40) -> list[tuple[float, float]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from pytest_reliability._data.failure_data import Array
 from pytest_reliability._data.lookback import CodeHistory
-from pytest_reliability._statistics.forecast.counts import count_quantiles
+from pytest_reliability._statistics.forecast.counts import negative_binomial
 
 FEWEST_FIXES, SHORTEST_DAYS = 10, 180
 # A fix's weight falls by e in this many days. The other two memories only measure how the pace is changing.
@@ -39,7 +39,7 @@ class CodeForecast:
     shares: Array  # of the faults, for each commit that changed the source
 
     def quantiles(self, levels: Sequence[float]) -> Array:
-        return count_quantiles(np.array([self.mean]), 1 + self.variance * self.mean, levels)
+        return negative_binomial(self.mean, self.variance, levels)
 
     def part(self, commits: np.ndarray) -> Self:
         """The faults that came in with the commits marked True."""

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Self
 
@@ -12,10 +12,11 @@ import numpy as np
 from pytest_reliability._data.failure_data import Array, FailureData
 from pytest_reliability._statistics.fitting.curve import Curve, columns
 
-_POINTS = (1, 128, 512, 1024)  # by the number of coordinates
+_POINTS = (1, 64, 256, 512)  # by the number of coordinates
 _ZOOMS = 6
 _NEGLIGIBLE = 8  # in log-likelihood
 _LEAST_SHARE = 1e-12
+_STRETCHES = 12
 
 
 @dataclass(frozen=True)
@@ -38,12 +39,14 @@ class Bins:
         """Each bin's weight: 1 at the end, e^(−discount) at the start."""
         return np.exp(-discount * (1 - self.edges))
 
-    def dispersion(self, expected: Array) -> float:
-        """Pearson's statistic for each degree of freedom, and at least Poisson's 1."""
+    def dispersion(self, expected: Array, most: int | None = None) -> float:
+        """Pearson's statistic for each degree of freedom, and at least Poisson's 1; with `most`, in so many bins."""
+        starts = np.unique(np.linspace(0, len(expected), (most or len(expected)) + 1)[:-1].astype(int))
+        counts, expected = np.add.reduceat(self.counts, starts), np.add.reduceat(expected, starts)
         # A bin that expects almost nothing would either swamp the statistic or dilute it.
         variance = np.maximum(expected, 1)
         freedom = max(float(np.sum(expected / variance)) - 3, 1)
-        return float(np.fmax(np.sum((self.counts - expected) ** 2 / variance) / freedom, 1))
+        return float(np.fmax(np.sum((counts - expected) ** 2 / variance) / freedom, 1))
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Candidates:
     log_found: Array  # ln G at the end of the data
     shares: Array  # for each curve, the share of its faults so far that falls in each bin
     log_prior: float = 0  # of the box
+    _fits: dict[bytes, Array] = field(default_factory=dict)  # the counts are always those of its own bins
 
     @classmethod
     def spread(cls, curve: Curve, low: Array, high: Array, bins: Bins) -> Self:
@@ -72,7 +76,13 @@ class Candidates:
         return np.log(self.shares)
 
     def log_likelihood(self, counts: Array, recency: Array) -> Array:
-        """Of each curve, with its scale integrated out where it has one."""
+        """Σ w·k·ln(share) − n·ln Σ w·share, for each curve: its scale is integrated out where it has one."""
+        key = recency.tobytes()
+        if key not in self._fits:
+            self._fits[key] = self._log_likelihood(counts, recency)
+        return self._fits[key]
+
+    def _log_likelihood(self, counts: Array, recency: Array) -> Array:
         weighted, exposure = counts * recency, self.shares @ recency
         faults, fit = weighted.sum(), self._log_shares @ weighted
         if self.curve.has_scale:
@@ -103,9 +113,10 @@ class Candidates:
 @dataclass(frozen=True)
 class WeighedFamilies:
     bins: Bins
-    recency: Array
     families: Mapping[str, Candidates]
-    dispersion: float  # how many times more the counts vary than Poisson's would: the size of a burst
+    # How many times more the counts vary than Poisson's would: over long stretches, and from bin to bin.
+    waves: float
+    bursts: float
 
 
 def weigh_families(bins: Bins, curves: Mapping[str, Curve], discount: float) -> WeighedFamilies:
@@ -119,7 +130,7 @@ def weigh_families(bins: Bins, curves: Mapping[str, Curve], discount: float) -> 
                 families[name] = family
     weightings = [bins.recency(value) for value in {0, discount}]
     for _ in range(_ZOOMS):
-        burst = _dispersion(bins, families)
+        burst = max(_dispersions(bins, families))
         before = dict(families)
         for name, family in before.items():
             fits = [family.log_likelihood(bins.counts, weights) for weights in weightings]
@@ -128,16 +139,17 @@ def weigh_families(bins: Bins, curves: Mapping[str, Curve], discount: float) -> 
                 families[name] = family.zoomed(matter, bins)
         if all(families[name] is before[name] for name in families):
             break
-    return WeighedFamilies(bins, bins.recency(discount), families, _dispersion(bins, families))
+    return WeighedFamilies(bins, families, *_dispersions(bins, families))
 
 
-def _dispersion(bins: Bins, families: Mapping[str, Candidates]) -> float:
+def _dispersions(bins: Bins, families: Mapping[str, Candidates]) -> tuple[float, float]:
     """At the best curve of any family."""
     if not families:
-        return 1.0
+        return 1.0, 1.0
     fits = [(family.log_likelihood(bins.counts, bins.recency(0)), family) for family in families.values()]
     fit, family = max(fits, key=lambda pair: pair[0].max())
-    return bins.dispersion(bins.counts.sum() * family.shares[fit.argmax()])
+    expected = bins.counts.sum() * family.shares[fit.argmax()]
+    return bins.dispersion(expected, _STRETCHES), bins.dispersion(expected)
 
 
 @cache

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
-from scipy.special import gammaincinv
+from scipy.special import gammaincinv, ndtr, ndtri
 
 from pytest_reliability._data.failure_data import Array, FailureData
 from pytest_reliability._statistics.fitting.curve import Curve, Point, columns
@@ -16,11 +16,11 @@ from .counts import ENDLESS
 
 _DRAWS = 2048
 _REFITS = 100
+_SCORES, _KNOTS = ndtri(even_points(_DRAWS, 1)[:, 0]), np.linspace(-4, 4, 65)
 
 
 class _Group(Protocol):
     def within(self, horizons: Array) -> Array: ...
-    def rate(self) -> Array: ...
     def left(self) -> Array: ...
 
 
@@ -35,8 +35,8 @@ class Futures:
     def within(self, horizons: Array) -> Array:
         return _joined([group.within(horizons) for group in self.groups]).T
 
-    def rate(self) -> Array:
-        return _joined([group.rate() for group in self.groups])
+    def lately(self, share: float) -> Array:
+        return _joined([-group.within(np.array([-share])) for group in self.groups])[:, 0]
 
     def left(self) -> Array:
         return _joined([group.left() for group in self.groups])
@@ -58,9 +58,6 @@ class _Curves:
     def within(self, horizons: Array) -> Array:
         return self._scaled(np.expm1(self.curve.log_mean(1 + horizons, self.point) - self.log_found))
 
-    def rate(self) -> Array:
-        return self._scaled(np.exp(self.curve.log_rate(np.ones(1), self.point) - self.log_found))[:, 0]
-
     def left(self) -> Array:
         return self._scaled(np.expm1(self.curve.log_total(self.point) - self.log_found))[:, 0]
 
@@ -68,9 +65,9 @@ class _Curves:
         return np.asarray(self.found[:, None] * shares[self.which])
 
 
-def from_families(weighed: WeighedFamilies, tolerance: float) -> Futures:
+def from_families(weighed: WeighedFamilies, burst: float, discount: float, tolerance: float) -> Futures:
     """Families whose evidence is within `tolerance` of the best have an equal weight; the rest fade."""
-    counts, recency, burst = weighed.bins.counts, weighed.recency, weighed.dispersion
+    counts, recency = weighed.bins.counts, weighed.bins.recency(discount)
     families = weighed.families
     fits = [family.log_likelihood(counts, recency) / burst for family in families.values()]
     evidence = np.array([family.log_evidence(counts, burst) for family in families.values()])
@@ -82,7 +79,7 @@ def from_families(weighed: WeighedFamilies, tolerance: float) -> Futures:
     reached = np.cumsum(np.nan_to_num(weights))
     picks = np.searchsorted(reached, reached[-1] * (np.arange(_DRAWS) + 0.5) / _DRAWS)
     # The scale's posterior under Jeffreys's prior, with a burst counted as one event.
-    faults = burst * gammaincinv(counts @ recency / burst + 0.5, even_points(_DRAWS, 1)[:, 0])
+    faults = burst * np.interp(_SCORES, _KNOTS, gammaincinv(counts @ recency / burst + 0.5, ndtr(_KNOTS)))
 
     groups, offset = [], 0
     for family in families.values():
@@ -105,9 +102,6 @@ class _Refits:
     def within(self, horizons: Array) -> Array:
         means = np.array([fit.expected_faults(self.end * np.append(1, 1 + horizons)) for fit in self.fits])
         return np.asarray(means[:, 1:] - means[:, :1])
-
-    def rate(self) -> Array:
-        return np.asarray(np.array([fit.failure_rate for fit in self.fits], dtype=float) * self.end)
 
     def left(self) -> Array:
         return np.array([fit.residual_faults for fit in self.fits], dtype=float)

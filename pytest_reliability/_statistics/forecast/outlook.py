@@ -1,99 +1,127 @@
 """The combined forecast: what is still to come, at any level of confidence."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from pytest_reliability._data.failure_data import Array, FailureData
-from pytest_reliability._statistics.diagnostics.trend import Trend, laplace_factor
+from pytest_reliability._statistics.diagnostics.trend import Trend, factor_since_peak, laplace_factor
 from pytest_reliability._statistics.fitting.curve import Curve
 from pytest_reliability._statistics.fitting.engine import PoissonModel
 from pytest_reliability._statistics.fitting.guard import fit_model, quietly
 from pytest_reliability._statistics.fitting.result import Model
 
 from .candidates import Bins, weigh_families
-from .counts import count_quantiles
+from .constant_rate import ConstantRate
+from .counts import ENDLESS
 from .futures import Futures, from_families, from_refits
+from .pace import Paced
+from .predictive import FUTURES, Predictive
 
 FEWEST_FAULTS, FEWEST_PERIODS = 5, 3
 USUAL_HORIZON = 0.25  # of the testing done
 # A steady rate gives a Laplace factor this low about once in 4,000 histories.
 _CLEAR_GROWTH = -3.5
-_FAR_BINS = 24  # finer than the near view's, since a total depends on the shape of the tail
+_BINS = 24
+_BY_CHANCE = 0.8  # what Pearson's statistic can gain with no bursts at all
+_TOLERANCE = 8  # families whose log evidence is within this of the best count equally in the near view
+_SURELY_THERE = 0.6  # what the near view expects within this share of the testing done is there to be found
 _LARGEST_BOUND = 10  # times the faults found
+# A shape takes faults in several periods to show, or else a long quiet spell.
+_FEWEST_STRUCK, _FEWEST_FOR_A_BOUND, _LONG_SPELL = 3, 6, 20
 
 
 @dataclass(frozen=True)
 class Constants:
     """Chosen by benchmarks/forecast.py, which leaves out one project at a time."""
 
-    bins: int = 12
-    discount: float = 1.5
-    tolerance: float = 8
+    discount: float = 2
+    trust: float = 2
+    spread: float = 0.25
 
 
 @dataclass(frozen=True)
-class Outlook:
-    """Each method gives quantiles at `levels`, in the last axis. Infinity means that there is no bound."""
-
+class Outlook(Predictive):
     data: FailureData
-    near: Futures  # for a horizon: the recent past counts most, and every plausible family has some weight
+    near: Paced  # for a horizon: the recent past counts most, and every plausible family has some weight
     far: Futures  # for all time: the whole history counts, and the families that fit it best
+    waves: float  # the dispersion over long stretches, against which a trend is judged
+    steady: ConstantRate | None = None  # takes the near view's place where its exact bound is the tighter
+
+    @property
+    def tested(self) -> float:
+        return self.data.end
 
     @cached_property
     def trend(self) -> Trend:
-        return Trend(laplace_factor(self.data) or 0, self.near.dispersion)
+        return Trend(laplace_factor(self.data) or 0, self.waves, factor_since_peak(self.data))
+
+    @property
+    def shows_a_shape(self) -> bool:
+        data = self.data
+        struck = len(np.unique(data.times)) if data.counts is None else np.count_nonzero(data.counts)
+        periods = _FEWEST_FOR_A_BOUND if data.counts is None else len(data.counts)
+        return bool((struck >= _FEWEST_STRUCK and periods >= _FEWEST_FOR_A_BOUND) or periods >= _LONG_SPELL)
 
     @property
     def growth_is_clear(self) -> bool:
-        return self.trend.adjusted <= _CLEAR_GROWTH
+        return self.trend.adjusted <= _CLEAR_GROWTH and self.shows_a_shape
 
-    def new_faults(self, horizons: ArrayLike, levels: Sequence[float]) -> Array:
-        """One row for each horizon. Never more than remain."""
-        with quietly():
-            counts = count_quantiles(self.near.within(self._shares(horizons)), self.near.dispersion, levels)
-        return np.minimum(counts, self.residual(levels))
+    def expected(self, horizons: Array, levels: Array) -> Array:
+        """Never more than remain."""
+        return np.asarray(np.minimum(self._soon(horizons, levels), self._in_all(levels)))
 
     def residual(self, levels: Sequence[float], after: float = 0) -> Array:
         """Faults not yet found, now or `after` this much more testing."""
-        if not self.growth_is_clear:
-            return np.full(len(levels), np.inf)
-        with quietly():
-            # What the near view expects soon is there to be found, whatever the far view says.
-            horizons = self._shares([after, after + USUAL_HORIZON * self.data.end])
-            left = self.far.left() - self.far.within(horizons[:1])[0]
-            soon = np.diff(self.near.within(horizons), axis=0)[0]
-            counts = np.maximum(
-                count_quantiles(left, self.far.dispersion, levels), count_quantiles(soon, self.near.dispersion, levels)
-            )
+        means = self._in_all(FUTURES)[None]
+        if after:
+            means = np.sort(means - self.expected(np.array([after]), FUTURES))
+        counts = self._counts(means, levels)[0]
         return np.where(counts <= _LARGEST_BOUND * self.data.faults, counts, np.inf)
 
-    def fewest_remaining(self, level: float) -> float:
-        """A lower limit, which stands even where there is no upper one."""
+    def fewest_remaining(self, level: float, horizon: float = 0) -> float:
+        """A lower limit, which stands even where there is no upper one: what will turn up soon is there to be found."""
         (fewest,) = self.residual([level])
-        return float(fewest if fewest < np.inf else self.new_faults([USUAL_HORIZON * self.data.end], [level])[0, 0])
+        soon = max(horizon, USUAL_HORIZON * self.data.end)
+        return float(fewest if fewest < np.inf else self.new_faults([soon], [level])[0, 0])
 
-    def rate(self, levels: Sequence[float]) -> Array:
-        """New faults for each unit of testing, now."""
+    def central_estimate(self, horizon: float = 0) -> float | None:
+        """The median residual of the curves that have an end, where the rate has fallen. It promises no bound."""
+        left = self._left[self._left <= _LARGEST_BOUND * self.data.faults]
+        if self.trend.direction != "falling" or not self.shows_a_shape or not len(left):
+            return None
+        return max(
+            round(float(np.median(left))), self.new_faults([max(horizon, USUAL_HORIZON * self.data.end)], [0.5])[0, 0]
+        )
+
+    def _soon(self, horizons: Array, levels: Array) -> Array:
+        """The one caution: no curve may promise more than the same testing would, had it found no fault at all."""
+        shares = horizons / self.data.end
+        if self.steady:
+            return self.steady.expected(horizons, levels)
         with quietly():
-            return self._at_least_if_none_found(np.quantile(self.near.rate(), levels), levels, 1) / self.data.end
+            means = np.maximum.accumulate(_quantiles(np.sort(self.near.within(shares)), levels), axis=1)
+        return np.asarray(np.maximum(means, np.minimum(shares, USUAL_HORIZON)[:, None] * -np.log1p(-levels)))
 
-    def expected_within(self, horizon: float, levels: Sequence[float]) -> Array:
-        """The mean number of new faults, whose negative exponential is the reliability."""
+    def _in_all(self, levels: Array) -> Array:
+        if not self.growth_is_clear:
+            return np.full(len(levels), ENDLESS)
+        return np.asarray(np.maximum(_quantiles(self._left, levels), np.interp(levels, FUTURES, self._surely_there)))
+
+    @cached_property
+    def _surely_there(self) -> Array:
+        return np.asarray(self._soon(np.array([_SURELY_THERE * self.data.end]), FUTURES)[0])
+
+    @cached_property
+    def _left(self) -> Array:
         with quietly():
-            means = np.quantile(self.near.within(self._shares([horizon]))[0], levels)
-        return self._at_least_if_none_found(means, levels, min(horizon / self.data.end, 1))
+            return np.sort(self.far.left())
 
-    def _shares(self, horizons: ArrayLike) -> Array:
-        return np.asarray(np.asarray(horizons, dtype=float) / self.data.end)
 
-    @staticmethod
-    def _at_least_if_none_found(means: Array, levels: Sequence[float], share: float) -> Array:
-        """No curve may promise more than the same testing would have shown had it found no fault at all."""
-        return np.asarray(np.maximum(means, -np.log1p(-np.asarray(levels)) * share))
+def _quantiles(ordered: Array, levels: Array) -> Array:
+    return ordered[..., (levels * ordered.shape[-1]).astype(int).clip(max=ordered.shape[-1] - 1)]
 
 
 def can_model(data: FailureData) -> bool:
@@ -111,16 +139,28 @@ class Forecaster:
         """None where there is too little to model, or no model can be used."""
         if not can_model(data):
             return None
+        constants = self.constants
         with quietly():
-            curves, bins = dict(_curves(self.models, data)), Bins.of(data, self.constants.bins)
-            near, far = (
-                weigh_families(bins, curves, self.constants.discount),
-                weigh_families(Bins.of(data, _FAR_BINS), curves, 0),
-            )
-            if near.families and far.families:
-                return Outlook(data, from_families(near, self.constants.tolerance), from_families(far, 0))
-            refits = from_refits(partial(fit_model, self.models[0]), data, bins) if len(self.models) == 1 else None
-            return Outlook(data, refits, refits) if refits else None
+            bins = Bins.of(data, _BINS)
+            weighed = weigh_families(bins, dict(_curves(self.models, data)), constants.discount)
+            near: Futures | None
+            if weighed.families:
+                near = from_families(weighed, _beyond_chance(weighed.waves), constants.discount, _TOLERANCE)
+                waves = weighed.waves
+                far = from_families(weighed, _beyond_chance(weighed.bursts), 0, 0)
+            elif len(self.models) == 1 and (near := from_refits(partial(fit_model, self.models[0]), data, bins)):
+                far, waves = near, near.dispersion
+            else:
+                return None
+            if len(self.models) == 1:  # the user takes this model to be right
+                return Outlook(data, Paced.of(near, data, ENDLESS, 0), far, waves)
+            outlook = Outlook(data, Paced.of(near, data, constants.trust, constants.spread), far, waves)
+        steady = ConstantRate.of(data)
+        return replace(outlook, steady=steady) if steady and steady.rate([0.9]) < outlook.rate([0.9]) else outlook
+
+
+def _beyond_chance(dispersion: float) -> float:
+    return max(dispersion - _BY_CHANCE, 1)
 
 
 def _curves(models: Iterable[Model], data: FailureData) -> Iterable[tuple[str, Curve]]:

@@ -7,7 +7,6 @@ from functools import cache
 import numpy as np
 
 from pytest_reliability._data.failure_data import Array, FailureData
-from pytest_reliability._statistics.fitting.guard import quietly
 
 from .outlook import Forecaster, Outlook
 
@@ -56,7 +55,8 @@ class GateSimulation:
 def cheapest_release(outlook: Outlook, testing: float, saving: float, levels: Sequence[float]) -> Array:
     """The further testing that costs least, where each unit costs `testing` and each fault found saves `saving`."""
     shares = np.append(0, np.geomspace(1e-3, 100, 400))
-    with quietly():
-        gains = saving * outlook.far.within(shares) - testing * outlook.data.end * shares[:, None]
-    best = np.quantile(shares[gains.argmax(axis=0)], levels, method="higher")
+    ahead = shares * outlook.data.end
+    best = np.sort(
+        shares[(saving * outlook.expected(ahead, np.asarray(levels)) - testing * ahead[:, None]).argmax(axis=0)]
+    )
     return np.where(best < shares[-1], best * outlook.data.end, np.inf)
