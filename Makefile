@@ -17,7 +17,9 @@ lint: $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
-	$(BIN)/actionlint examples/ci/github.yml
+	rm -rf build/init && git init -q build/init && git -C build/init -c user.name=x -c user.email=x@localhost commit -q --allow-empty -m x
+	cd build/init && $(abspath $(BIN))/pytest-reliability init --ci github > /dev/null
+	$(BIN)/actionlint build/init/.github/workflows/reliability.yml
 
 benchmarks: $(VENV)/.benchmark
 	for name in forecast gate fitting recording loading report; do $(BIN)/python benchmarks/$$name.py || exit; done

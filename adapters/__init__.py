@@ -28,4 +28,11 @@ def reliability_sources() -> list[Source]:
 
 @hookimpl
 def reliability_importers() -> list[Importer]:
-    return [Importer("junit", _late("_junit.stream", "is_xml"), _late("_junit.run"))]
+    reports = "_results.pytest_reports"
+    return [
+        Importer("junit", _late("_junit.stream", "is_junit"), _late("_junit.run")),
+        Importer("ctrf", _late("_results.ctrf", "recognises"), _late("_results.ctrf")),
+        Importer("pytest-json-report", _late(reports, "is_report"), _late(reports, "read_report")),
+        Importer("pytest-reportlog", _late(reports, "is_log"), _late(reports, "read_log")),
+        Importer("allure", _late("_results.allure", "recognises"), _late("_results.allure")),
+    ]

@@ -4,7 +4,7 @@ from datetime import datetime
 
 ONLY_OPEN_TICKETS = (
     "Every ticket in the file is open, so the closed ones may have been left out. "
-    "With gh, export --state all, or if the file is whole, say so with --whole-export."
+    "Export those too (with gh, --state all), or if the file is whole, say so with --whole-export."
 )
 
 
@@ -12,6 +12,13 @@ def cut_short(rows: int, limit: str, remedy: str) -> str:
     return (
         f"The file has exactly {rows:,} tickets, {limit}, so it may be cut short. "
         f"{remedy}, or if it is whole, say so with --whole-export."
+    )
+
+
+def cut_short_by_size(size: int) -> str:
+    return (
+        f"The file has {size / 1e6:.0f} MB, where GitLab's exports stop, so it may be cut short. "
+        "Export it in parts and join them, or if it is whole, say so with --whole-export."
     )
 
 

@@ -7,10 +7,11 @@ from pytest_reliability.sources import clean, ticket_data
 
 from ._reading import delimited, text
 from ._reading.columns import read_columns
-from ._reading.limits import MOST_FILE_BYTES
+from ._reading.markup import root_of
+from ._reading.text import bytes_of
 from ._tables import headerless
 from ._tables.layouts import table_data
-from ._tickets import exports, replies
+from ._tickets import exports, feed, replies
 
 _ZIP = b"PK\x03\x04"
 _OTHER_FORMATS = {
@@ -22,7 +23,7 @@ _OTHER_FORMATS = {
 
 def read(location: str, settings: Settings) -> FailureData:
     name = clean(location)
-    raw = _bytes_of(Path(location), name)
+    raw = bytes_of(Path(location), name)
     for magic, problem in _OTHER_FORMATS.items():
         if raw.startswith(magic):
             raise ReliabilityError(f"{name} {problem}.")
@@ -34,23 +35,15 @@ def read(location: str, settings: Settings) -> FailureData:
         decoded = text.decode(raw, name, settings.encoding)
         if replies.is_json(decoded):
             return ticket_data(replies.read(decoded, settings), settings)
+        if (root := root_of(decoded.head())) == "rss":
+            return ticket_data(feed.read(decoded, settings), settings)
+        if root:
+            raise ReliabilityError(
+                f"{name} is neither a JUnit file nor Jira's XML: it starts with <{root[:40]}>, not <testsuite> or "
+                "<rss>. Have the tool write JUnit XML, or export CSV."
+            )
         grid = delimited.grid_of(decoded, settings)
     columns = read_columns(grid, settings, headerless.roles_of)
     if exports.lists_tickets(columns):
-        return ticket_data(exports.read(columns, settings), settings)
+        return ticket_data(exports.read(columns, len(raw), settings), settings)
     return table_data(columns, settings)
-
-
-def _bytes_of(path: Path, name: str) -> bytes:
-    try:
-        with path.open("rb") as file:
-            raw = b"" if path.stat().st_size > MOST_FILE_BYTES else file.read(path.stat().st_size or MOST_FILE_BYTES)
-            if file.read(1):
-                raise ReliabilityError(
-                    f"{name} is over the limit of {MOST_FILE_BYTES >> 20} MB. Export fewer columns or a shorter period."
-                )
-    except OSError as error:
-        raise ReliabilityError(
-            f"{name} cannot be read: {error.strerror}. Check the path and its permissions."
-        ) from None
-    return raw

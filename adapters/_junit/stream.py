@@ -11,25 +11,22 @@ from xml.sax.handler import ContentHandler
 from pytest_reliability import ReliabilityError
 
 from .._reading.limits import DEEPEST_NESTING, MOST_XML_BYTES
-from .._reading.text import checked_encoding, marked_encoding
+from .._reading.markup import legal, root_of
+from .._reading.text import checked_encoding, marked_encoding, start_of
 
 PROBLEMS = ("failure", "error", "flakyFailure", "flakyError", "rerunFailure", "rerunError")
 _TOLERATED = "reliability_failures"  # the property by which our own fixture reports failed trials
 _ROOTS = ("testsuites", "testsuite")
+_FAILED = ("fail", "failed", "failure", "error")
 _CHUNK = 1 << 20
 _KEPT_OF_EACH_END = 20_000
-# Test output with colour codes in it is not legal XML, but producers write it anyway.
-_ILLEGAL = re.compile(
-    r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]|&#(?:0*(?:[0-8]|1[124-9]|2\d|3[01])|x0*(?:[0-8bcef]|1[\da-f]));",
-    re.I,
-)
-_COLOUR = re.compile(r"(?:\x1b|&#27;|&#x1b;|#x1B)\[[\d;]*m", re.I)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Suite:
     number: int
     attributes: dict[str, str]
+    problems: int = 0  # the failures and errors that it lists, at any depth
 
 
 @dataclass
@@ -59,19 +56,14 @@ class Document:
     properties: dict[str, str] = field(default_factory=dict)
 
 
-def is_xml(path: Path) -> bool:
-    try:
-        if not path.is_file():
-            return False
-        with path.open("rb") as file:
-            start = file.read(400)
-    except OSError:
+def is_junit(path: Path) -> bool:
+    """Also XML too damaged to tell, which must be refused and never skipped."""
+    if not path.is_file():
         return False
-    is_markup = re.match(
-        r"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?testsuite)",
-        start.decode(marked_encoding(start) or "latin-1", "ignore"),
-    )
-    return bool(is_markup) or path.suffix.lower() == ".xml"
+    start = start_of(path)
+    if root := root_of(start):
+        return root in _ROOTS
+    return path.suffix.lower() == ".xml" or bool(re.match(r"\s*<(?:\?xml|!--|!DOCTYPE|(?:\w+:)?testsuite)", start))
 
 
 def parse(path: Path, name: str, encoding: str | None, take: Callable[[Case], None]) -> Document:
@@ -118,7 +110,7 @@ def _chunks(path: Path, encoding: str | None) -> Iterator[str]:
         chunk = text.read(_CHUNK).lstrip("\ufeff \t\n")
         while chunk:
             # Up to the end of a line, so that no character reference is split.
-            yield _ILLEGAL.sub(" ", _COLOUR.sub("", chunk + text.readline(_CHUNK)))
+            yield legal(chunk + text.readline(_CHUNK))
             chunk = text.read(_CHUNK)
 
 
@@ -149,11 +141,16 @@ class _Handler(ContentHandler):
             self._case = Case(self._suites[-1], dict(attrs.items()))
         elif tag in PROBLEMS or tag == "skipped":
             self._result = Result(tag, dict(attrs.items()))
+            self._count(tag != "skipped")
         elif tag == "property" and self._case and attrs.get("name") == _TOLERATED:
             message = f"{attrs.get('value')} of its trials or steps failed"
             self._case.results.append(Result("failure", {"type": "FailedTrials", "message": message}))
         elif tag == "property" and self._case is None:
             self.document.properties.setdefault(attrs.get("name", "").lower(), attrs.get("value", ""))
+
+    def _count(self, is_problem: bool) -> None:
+        for suite in self._suites:
+            suite.problems += is_problem
 
     def characters(self, content: str) -> None:
         if self._result and not self._tags[-1].startswith("system-"):
@@ -164,6 +161,9 @@ class _Handler(ContentHandler):
         if tag in _ROOTS:
             self._suites.pop()
         elif tag == "testcase" and self._case:
+            if not self._case.results and (self._case.attributes or {}).get("status", "").lower() in _FAILED:
+                self._case.results.append(Result("failure", {}))
+                self._count(True)
             self._take(self._case)
             self._case = None
         elif self._result and tag == self._result.tag:

@@ -9,8 +9,8 @@ from pytest_reliability import ReliabilityError, Settings
 from pytest_reliability.sources import excerpt, folded, suggest
 
 from .grid import ROWS_ABOVE_HEADER, Grid, Row, best_header
-from .limits import MOST_COLUMNS, MOST_ROWS
-from .vocabulary import NUMERIC, REPEATABLE, ROLES, role_of, words
+from .limits import MOST_COLUMNS, MOST_ROWS, too_many_rows
+from .vocabulary import NUMERIC, OF_TICKETS, REPEATABLE, ROLES, role_of, words
 
 Positions = dict[str, list[int]]
 # For a file with no header: its rows to the roles of its columns, and a note on how that was decided.
@@ -19,6 +19,7 @@ Guess = Callable[[str, Sequence[Row]], tuple[Positions, str]]
 _LONGEST_CELL = 1000
 _TOTALS = words("total|totals|sum|grand total|summe|gesamt|somme|razem|итого")
 _VALUE = re.compile(r"[-+]?\d[\d.,:/ TZ+-]*(?:[eE][-+]?\d+)?")
+_HINT = re.compile(r"\b(?:dd|mm|yy(?:yy)?|date|when)\b", re.IGNORECASE)
 _IGNORE = "ignore"
 
 
@@ -89,7 +90,7 @@ def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
     headers = {role: header[at[0]] if header else f"column {at[0] + 1}" for role, at in positions.items()}
     columns = Columns(grid.name, grid.separator, headers, frozenset(named), notes, {role: [] for role in positions})
     columns.all_headers, columns.unexplained = header, _unexplained(header, body, positions)
-    _fill(columns, chain(body, grid.rows), positions, header, grid.ends_abruptly)
+    _fill(columns, chain(body, grid.rows), positions, header, named, grid.ends_abruptly)
     if not columns.rows:
         raise ReliabilityError(
             f"{grid.name} has a header but no rows. Export it again, with a wider filter if need be."
@@ -129,12 +130,14 @@ def _by_header(name: str, header: list[str], named: Mapping[str, str]) -> Positi
     positions = {role: _position(name, header, role, given) for role, given in named.items()}
     taken = set(chain(*positions.values()))
     found = sorted((*known, at) for at, cell in enumerate(header) if at not in taken and (known := role_of(cell)))
+    # Jira repeats columns such as Sprint, and no number in a list of tickets is read.
+    is_export = len({role for role, _, _ in found}.intersection(OF_TICKETS)) > 2
     for role, _, at in found:
         first = positions.setdefault(role, [at])[0]
         if role in REPEATABLE and first != at and role not in named:
             positions[role].append(at)
         elif (
-            role in (*NUMERIC, "date")
+            role in (("date",) if is_export else (*NUMERIC, "date"))
             and first != at
             and role not in named
             and _rivals(role, header[first], header[at])
@@ -163,28 +166,72 @@ def _position(name: str, header: list[str], role: str, given: str) -> list[int]:
     return matches if role in REPEATABLE else matches[:1]
 
 
-def _fill(columns: Columns, rows: Iterable[Row], positions: Positions, header: list[str], ends_abruptly: bool) -> None:
-    width = max((at + 1 for at, cell in enumerate(header) if cell), default=0)
-    needed = max(chain([0], *positions.values())) + 1
+def _fill(
+    columns: Columns,
+    rows: Iterable[Row],
+    positions: Positions,
+    header: list[str],
+    named: Mapping[str, str],
+    ends_abruptly: bool,
+) -> None:
+    part, headings = _Part(header, positions), []
     cells: list[str] = []
     for number, cells in rows:
-        first = next(cell for cell in cells if cell)
-        if cells == header:  # exports joined end to end
+        if cells[0] in part.names and part.is_followed_by(cells):
+            part = _Part(cells, _by_header(columns.name, cells, named))
+            for role, (at, *_) in part.positions.items():
+                columns.cells.setdefault(role, [""] * len(columns.rows))
+                columns.headers.setdefault(role, cells[at])
             continue
-        if len(first) < 15 and "title" not in positions and folded(first) in _TOTALS:
+        if "title" not in positions and len(first := next(filter(None, cells))) < 15 and folded(first) in _TOTALS:
             columns.notes.append(f"Row {number} was taken for a total, and left out.")
             continue
-        width = width or max(len(cells), needed)
-        if any(cells[max(width, len(header)) :]):
+        part.width = part.width or max(len(cells), part.needed)
+        if len(cells) > part.width and any(cells[max(part.width, len(part.header)) :]):
             raise ReliabilityError(
-                f"{columns.name}, row {number} has {len(cells)} cells, where there should be {width}. "
+                f"{columns.name}, row {number} has {len(cells)} cells, where there should be {part.width}. "
                 "Put quotes around a cell that holds the separator, such as a decimal comma."
             )
         if len(columns.rows) >= MOST_ROWS:
-            raise ReliabilityError(f"{columns.name} is over the limit of {MOST_ROWS:,} rows. Export a shorter period.")
-        columns.rows.append(number)
-        padded = cells + [""] * (needed - len(cells))
-        for role, places in positions.items():
-            columns.cells[role].append(",".join(padded[at][:_LONGEST_CELL] for at in places))
-    if ends_abruptly and columns.rows and len(cells) < width:
-        raise ReliabilityError(f"{columns.name} ends in the middle of row {columns.rows[-1]}. Export or copy it again.")
+            raise too_many_rows(columns.name)
+        padded = cells if len(cells) >= part.needed else cells + [""] * (part.needed - len(cells))
+        if part.date_at is not None and not padded[part.date_at] and part.is_heading(padded):
+            headings.append(number)
+        elif part.date_at is not None and not columns.rows and _is_hint(padded[part.date_at]):
+            columns.notes.append(f"Row {number} was taken for hints on filling in the table, and left out.")
+        else:
+            columns.rows.append(number)
+            for role, kept in columns.cells.items():
+                places = part.positions.get(role, ())
+                cell = padded[places[0]] if len(places) == 1 else ",".join([padded[at] for at in places])
+                kept.append(cell[:_LONGEST_CELL])
+    if headings:
+        listed = excerpt(", ".join(map(str, headings)), 100)
+        columns.notes.append(f"Rows with one cell filled were taken for headings, and left out: {listed}.")
+    if ends_abruptly and columns.rows and len(cells) < part.width:
+        raise ReliabilityError(f"{columns.name} ends in the middle of row {number}. Export or copy it again.")
+
+
+class _Part:
+    """The rows under one header. Exports that are joined end to end may each have other columns."""
+
+    def __init__(self, header: list[str], positions: Positions) -> None:
+        self.header, self.names, self.positions = header, set(header), positions
+        self.width = max((at + 1 for at, cell in enumerate(header) if cell), default=0)
+        self.needed = max(chain([0], *positions.values())) + 1
+        is_log = "date" in positions and self.width > 2 and not positions.keys().isdisjoint(OF_TICKETS)
+        self.date_at = positions["date"][0] if is_log else None
+
+    def is_followed_by(self, cells: list[str]) -> bool:
+        shared = self.names.intersection(_filled(cells))
+        return cells == self.header or len(shared) >= max(3, len(set(cells)) / 2)
+
+    def is_heading(self, cells: list[str]) -> bool:
+        """A lone title further along the row is a bug that lacks its date."""
+        return len(_filled(cells)) == 1 and (
+            bool(cells[0]) or not any(cells[at] for at in self.positions.get("title", ()))
+        )
+
+
+def _is_hint(date: str) -> bool:
+    return bool(_HINT.search(date)) and not date[0].isdigit()

@@ -8,16 +8,18 @@ from datetime import UTC, datetime, timedelta
 from pytest_reliability.sources import folded, iso_moment
 
 from .columns import Columns
+from .moments import ZONES, from_epoch, moment_of
 from .months import Words, months_for
 from .vocabulary import words
 
 _AM, _PM = r"a\.?\s?m\.?|上午|午前|오전", r"p\.?\s?m\.?|下午|午後|오후"
 _CLOCK = re.compile(
     rf"(?:(?P<before>{_AM}|{_PM})\s*)?(?:T\s?)?(?P<hour>\d{{1,2}}):(?P<minute>\d\d)(?::(?P<second>\d\d(?:[.,]\d+)?))?"
-    rf"\s*(?P<after>(?:{_AM}|{_PM})(?![a-z]))?\s*(?-i:[A-Z]{{1,5}}\b)?\s*(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<quarter>\d\d)?(?!\d))?",
+    rf"\s*(?P<after>(?:{_AM}|{_PM})(?![a-z]))?\s*(?P<named>(?-i:[A-Z]{{1,5}}\b))?\s*(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<quarter>\d\d)?(?!\d))?",
     re.IGNORECASE,
 )
 _ISO = re.compile(r"\d{4}-\d\d-\d\d(?:$|[T ]\d\d)")
+_OF_A_PROGRAM = re.compile(r"(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) [A-Z][a-z]{2} \d")  # JavaScript's and Java's
 _ORDERS = ("dmy", "mdy", "ymd")
 _EMPTY = words("|none|null|n/a|na|nan|nat|0001-01-01t00:00:00z")
 _SPREADSHEET_ZERO, _UNIX_ZERO = datetime(1899, 12, 30, tzinfo=UTC), datetime(1970, 1, 1, tzinfo=UTC)
@@ -91,9 +93,7 @@ def _unmistakable(text: str) -> datetime | None:
         return iso_moment(text)
     if re.fullmatch(r"[2-7]\d{4}(?:[.,]\d+)?", text):
         return _SPREADSHEET_ZERO + timedelta(seconds=round(86400 * float(text.replace(",", "."))))
-    if re.fullmatch(r"[1-3]\d{9}(?:\d{3}|\.\d+)?", text):
-        return _UNIX_ZERO + timedelta(seconds=float(text) / (1000 if text.isdigit() and len(text) == 13 else 1))
-    return None
+    return moment_of(text) if _OF_A_PROGRAM.match(text) else from_epoch(text)
 
 
 def _taken_apart(text: str) -> _Written:
@@ -106,6 +106,7 @@ def _taken_apart(text: str) -> _Written:
         if half and hour <= 12:
             hour = hour % 12 + 12 * bool(re.fullmatch(_PM, half, re.IGNORECASE))
         zone = timedelta(hours=int(found["zone"] or 0), minutes=int(found["quarter"] or 0))
+        zone = zone if found["sign"] else timedelta(hours=ZONES.get(found["named"], 0))
         clock = timedelta(hours=hour, minutes=minute, seconds=second) + (zone if found["sign"] == "-" else -zone)
         text = f"{text[: found.start()]} {text[found.end() :]}"
     dotted = bool(re.match(r"\s*\d\d?\. ?\d\d?\. ?\d\d", text))

@@ -11,7 +11,7 @@ from itertools import islice
 from pytest_reliability import ReliabilityError, Settings
 
 from .grid import ROWS_ABOVE_HEADER, Grid, Row, best_header
-from .limits import MOST_FILE_BYTES
+from .limits import MOST_FILE_BYTES, MOST_ROWS, too_many_rows
 from .text import Text
 
 _NONE, _WIDE_GAP, _SPACE = "\x1f", "  ", " "
@@ -23,12 +23,23 @@ _THREE_NUMBERS = re.compile(r"[\d.]+(?:[ \t]+[\d.]+){2,}")
 
 
 def grid_of(text: Text, settings: Settings) -> Grid:
+    if _is_too_long(text.raw):
+        raise too_many_rows(text.name)
     head = text.head(1 << 18)
     declared = _DECLARED.match(head.partition("\n")[0])
     separator = declared[1] if declared else _separator(head, settings)
     rows = _rows(text.lines(), separator, text.name)
     ends_abruptly = not text.raw.rstrip(b"\0").endswith((b"\n", b"\r"))
     return Grid(text.name, islice(rows, bool(declared), None), separator, text.notes, ends_abruptly)
+
+
+def _is_too_long(raw: bytes) -> bool:
+    """Counted without parsing, so that the refusal is quick. A line break within quotes ends no row."""
+    most = MOST_ROWS + ROWS_ABOVE_HEADER
+    if max(raw.count(b"\n"), raw.count(b"\r")) <= most:
+        return False
+    lines = b"x".join(raw.split(b'"')[::2]).translate(None, b",;\t \0").split()
+    return len(lines) > most
 
 
 def _separator(head: str, settings: Settings) -> str:
@@ -77,7 +88,7 @@ def _rows(lines: Iterable[str], separator: str, name: str) -> Iterator[Row]:
         # The limit is the whole process's, and that may be somebody's test run.
         usual = csv.field_size_limit(MOST_FILE_BYTES)
         try:
-            cells = [cell.strip() for cell in next(reader)]
+            cells = list(map(str.strip, next(reader)))
         except StopIteration:
             return
         except csv.Error as error:

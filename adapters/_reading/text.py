@@ -4,9 +4,11 @@ import codecs
 import io
 import re
 from dataclasses import dataclass
+from pathlib import Path
 
 from pytest_reliability import ReliabilityError
 
+from .limits import MOST_FILE_BYTES
 from .vocabulary import role_of
 
 _MARKS = (
@@ -57,6 +59,30 @@ def marked_encoding(start: bytes) -> str | None:
     if odd.count(0) > len(odd) / 2 and not even.count(0):
         return "utf-16-le"
     return "utf-16-be" if even.count(0) > len(even) / 2 and not odd.count(0) else None
+
+
+def bytes_of(path: Path, name: str) -> bytes:
+    try:
+        with path.open("rb") as file:
+            raw = b"" if path.stat().st_size > MOST_FILE_BYTES else file.read(path.stat().st_size or MOST_FILE_BYTES)
+            if file.read(1):
+                raise ReliabilityError(
+                    f"{name} is over the limit of {MOST_FILE_BYTES >> 20} MB. Export fewer columns or a shorter period."
+                )
+    except OSError as error:
+        raise ReliabilityError(
+            f"{name} cannot be read: {error.strerror}. Check the path and its permissions."
+        ) from None
+    return raw
+
+
+def start_of(path: Path) -> str:
+    """Enough to tell what a file is. Empty for a folder, and for a pipe, which a look would use up."""
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        start = file.read(_SAMPLE)
+    return start.decode(marked_encoding(start) or "utf-8", "ignore").lstrip("\ufeff")
 
 
 def checked_encoding(encoding: str) -> str:

@@ -34,6 +34,9 @@ def table_data(columns: Columns, settings: Settings) -> FailureData:
         columns.rename("time", "interval")  # Rsrat's
     if "failed" in columns and "count" in columns and not numbers.read("count").any():
         del columns.cells["count"]
+    if _lists_tied_failures(columns, numbers):
+        columns.cells.pop("count", None)
+        columns.cells.pop("cumulative", None)
     if "count" in columns or "cumulative" in columns:
         data, layout = _counts(columns, numbers, settings)
     elif "interval" in columns or "time" in columns:
@@ -45,6 +48,20 @@ def table_data(columns: Columns, settings: Settings) -> FailureData:
     return replace(
         data, origin=Origin(name=columns.name, notes=notes, doubts=tuple(columns.doubts), start=data.origin.start)
     )
+
+
+def _lists_tied_failures(columns: Columns, numbers: Numbers) -> bool:
+    """Periods cannot end at the same time, but failures can. Each row must then stand for one."""
+    if "time" not in columns or "component" in columns or not ("count" in columns or "cumulative" in columns):
+        return False
+    if not all(cell[:1].isdigit() for cell in columns.cells["time"]):
+        return False
+    steps = np.diff(numbers.read("time"))
+    if not (np.any(steps == 0) and np.any(steps) and (np.all(steps >= 0) or np.all(steps <= 0))):
+        return False
+    if "cumulative" in columns:
+        return bool(np.all(np.sort(numbers.read("cumulative")) == np.arange(1, len(columns.rows) + 1)))
+    return bool(np.all(numbers.read("count") == 1))
 
 
 def _times(columns: Columns, numbers: Numbers) -> tuple[FailureData, str]:

@@ -3,18 +3,29 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from pytest_reliability import ReliabilityError, Settings
-from pytest_reliability.sources import Ticket, TicketBatch, folded, is_done_status, is_open_status, is_resolution
+from pytest_reliability.sources import (
+    Ticket,
+    TicketBatch,
+    excerpt,
+    folded,
+    is_resolution,
+)
 
-from .._doubts import cut_short
+from .._doubts import ONLY_OPEN_TICKETS, cut_short, cut_short_by_size
 from .._reading.columns import Columns
 from .._reading.dates import looks_like_date, read_dates
 from .._reading.numbers import Numbers
+from .._reading.vocabulary import OF_TICKETS
+from .state import is_still_open, shown_to_be_closed
 
 _MEASURES = ("count", "cumulative", "interval", "time")
-_OF_TICKETS = ("key", "title", "type", "status", "resolution", "labels", "updated")
-_ROW_LIMITS = {1000: "where Jira's exports stop", 10_000: "where Bugzilla's exports stop"}
+_JIRA_LIMITS = {1000: "where Jira Data Center's exports stop", 10_000: "where Jira Cloud's exports stop"}
+_BUGZILLA_LIMITS = {10_000: "where Bugzilla's exports stop"}
+# GitLab stops at the first row past 15 MB or 20 MB, by version.
+_GITLAB_SIZES = (range(15_000_000, 16_500_000), range(20_000_000, 21_750_000))
 
 
 def lists_tickets(columns: Columns) -> bool:
@@ -28,13 +39,13 @@ def lists_tickets(columns: Columns) -> bool:
             columns.cells["date"] = [f"{day} {clock}" for day, clock in zip(columns.cells["date"], clocks, strict=True)]
     if not columns.named.isdisjoint(_MEASURES) and any(role in columns for role in _MEASURES):
         return False
-    signs = sum(role in columns for role in _OF_TICKETS)
+    signs = sum(role in columns for role in OF_TICKETS)
     if "date" in columns and (signs >= 2 or "date" in columns.named) and "count" not in columns:
         return "cumulative" not in columns
     return not any(role in columns for role in _MEASURES) and ("date" in columns or signs >= 2)
 
 
-def read(columns: Columns, settings: Settings) -> TicketBatch:
+def read(columns: Columns, size: int, settings: Settings) -> TicketBatch:
     is_bugzilla = folded(columns.headers.get("key", "")) == "bug id"
     if "date" not in columns:
         remedy = (
@@ -44,17 +55,26 @@ def read(columns: Columns, settings: Settings) -> TicketBatch:
             else "Export it again with the Created column, or name that column with --columns date=NAME."
         )
         raise ReliabilityError(f"{columns.name} has no creation date for its tickets. {remedy}")
-    if sum(role in columns for role in _OF_TICKETS) < 2:
+    if sum(role in columns for role in OF_TICKETS) < 2:
         columns.refuse_unexplained_numbers("date")
-    rows = len(columns.rows)
-    is_at_limit = rows == 10_000 if is_bugzilla else rows == 1000 and ("type" in columns or "key" in columns)
-    doubts = (cut_short(rows, _ROW_LIMITS[rows], "Export it in parts and join them"),) if is_at_limit else ()
+    tickets = list(_tickets(columns, settings))
     return TicketBatch(
         name=columns.name,
-        tickets=list(_tickets(columns, settings)),
+        tickets=tickets,
         notes=(f"Read as a row for each ticket or fault, dated by {columns.label('date')}.", *columns.notes),
-        doubts=() if settings.whole_export else doubts,
+        doubts=() if settings.whole_export else tuple(_doubts(columns, tickets, size, is_bugzilla)),
     )
+
+
+def _doubts(columns: Columns, tickets: list[Ticket], size: int, is_bugzilla: bool) -> Iterator[str]:
+    limits = _BUGZILLA_LIMITS if is_bugzilla else _JIRA_LIMITS if "type" in columns or "key" in columns else {}
+    if len(tickets) in limits:
+        yield cut_short(len(tickets), limits[len(tickets)], "Export it in parts and join them")
+    is_gitlab = {"author username", "confidential"} <= set(map(folded, columns.all_headers))
+    if is_gitlab and any(size in sizes for sizes in _GITLAB_SIZES):
+        yield cut_short_by_size(size)
+    if all(ticket.is_open for ticket in tickets):
+        yield ONLY_OPEN_TICKETS
 
 
 def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
@@ -72,14 +92,20 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
     has_wishes = "type" not in columns and "enhancement" in map(str.casefold, columns.cells.get("severity", ()))
     # The version that a bug is fixed in is not one that it affects.
     is_by_milestone = "affects" not in columns and "version" not in folded(columns.headers.get("milestone", ""))
-    for index, created in enumerate(dates["date"]):
+    statuses = columns.cells.get("status", ()) if "fixed" in dates and "stage" not in columns else ()
+    closing = shown_to_be_closed(statuses, [day is not None for day in dates["fixed"]]) if statuses else set()
+    if closing:
+        listed = excerpt(", ".join(f"'{status}'" for status in sorted(closing)), 200)
+        columns.notes.append(f"The status {listed} was taken for closed, since all such tickets have a closing date.")
+    nothing = [None] * len(columns.rows)
+    moments = zip(dates["date"], dates.get("fixed", nothing), dates.get("updated", nothing), strict=True)
+    rows = (dict(zip(columns.cells, cells, strict=True)) for cells in zip(*columns.cells.values(), strict=True))
+    for index, ((created, closed, updated), row) in enumerate(zip(moments, rows, strict=True)):
         if created is None:
             raise columns.refusal("date", index, "has no date. Fill it in, or remove the row.")
-        row = {role: cells[index] for role, cells in columns.cells.items()}
-        closed, updated = (dates[role][index] if role in dates else None for role in ("fixed", "updated"))
         status, severity = row.get("status", ""), row.get("severity", "")
         resolution = row["resolution"] if is_resolution(row.get("resolution", "")) else ""
-        is_done = closed or resolution or is_done_status(status) or is_done_status(row.get("stage", ""))
+        is_open = status not in closing and is_still_open(status, resolution, closed is not None, row.get("stage", ""))
         affects = _listed(row.get("affects", ""))
         wish = "enhancement" if severity.casefold() == "enhancement" else "defect"
         yield Ticket(
@@ -90,7 +116,7 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
             labels=_listed(row.get("labels", "")),
             status=status,
             resolution=resolution,
-            is_open=(not is_done or is_open_status(status)) if tells_state else None,
+            is_open=is_open if tells_state else None,
             closed=closed,
             updated=updated,
             severity=severity,
@@ -102,5 +128,6 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
         )
 
 
+@lru_cache(maxsize=4096)
 def _listed(cell: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, re.split(r"[,;]", cell))))

@@ -7,6 +7,9 @@ from typing import Any
 from pytest_reliability import ReliabilityError
 from pytest_reliability.sources import Ticket, excerpt, is_done_status, is_resolution, iso_moment
 
+from .._reading.moments import moment_of
+from .state import is_still_open
+
 JIRA_FIELDS = (
     "created updated resolutiondate issuetype status resolution priority labels summary components fixVersions versions"
 ).split()
@@ -24,7 +27,7 @@ def from_github(issue: Mapping[str, Any], place: str) -> Ticket:
     if created is None:
         raise ReliabilityError(
             f"{place} {key} has no creation date. With gh, export --json "
-            "number,title,createdAt,closedAt,state,stateReason,labels,milestone,url."
+            "number,title,createdAt,closedAt,state,stateReason,issueType,labels,milestone,url."
         )
     state, reason = _name(issue.get("state")).lower(), _name(_first(issue, "state_reason", "stateReason"))
     closed = _moment(_first(issue, "closed_at", "closedAt"), f"{place} {key}")
@@ -67,7 +70,7 @@ def from_jira(issue: Mapping[str, Any], place: str, site: str | None = None) -> 
     if stage in ("new", "indeterminate", "done"):
         is_open = stage != "done"
     elif fields.keys() & {"status", "resolution", "resolutiondate"}:
-        is_open = not (resolution or closed or is_done_status(_name(status)))
+        is_open = is_still_open(_name(status), resolution, closed is not None)
     site = site or _name(issue.get("self")).partition("/rest/api/")[0]
     return Ticket(
         created=created,
@@ -122,7 +125,7 @@ def _names(values: object) -> tuple[str, ...]:
 def _moment(value: object, place: str) -> datetime | None:
     if not value or str(value).startswith("0001-"):  # how gh writes "never"
         return None
-    moment = iso_moment(str(value).strip())
+    moment = moment_of(str(value))
     if moment is None:
         shown = excerpt(str(value), 60)
         raise ReliabilityError(f"{place}: '{shown}' is not a date that can be read. Write it as 2026-03-01T14:30:00Z.")

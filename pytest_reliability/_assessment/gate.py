@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal
 
-from pytest_reliability._data.doubts import too_few_runs
+from pytest_reliability._data.doubts import no_runs_to_count, too_few_runs
 from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._settings.keys import Settings
 
@@ -18,6 +18,8 @@ def doubts_about(data: FailureData, settings: Settings) -> Iterator[str]:
     runs = sum(run.executions > run.repeats for run in data.recorded.runs)
     if data.recorded.runs and runs < settings.min_runs:
         yield too_few_runs(runs, settings.min_runs)
+    elif not data.recorded.runs and settings.min_runs > Settings.min_runs:
+        yield no_runs_to_count(settings.min_runs)
 
 
 def verdict_of(targets: Sequence[Target], doubts: Sequence[str]) -> Verdict:

@@ -60,3 +60,8 @@ def folded(text: str) -> str:
 def from_environment(*names: str) -> str | None:
     """The value of the first of these environment variables that is set and not blank."""
     return next(filter(None, (os.environ.get(name, "").strip() for name in names)), None)
+
+
+def without_credentials(text: str) -> str:
+    """Of the web addresses in it."""
+    return re.sub(r"(https?://)[^/\s]*@", r"\1", text)

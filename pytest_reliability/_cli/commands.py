@@ -6,16 +6,16 @@ from typing import Any
 
 from pytest_reliability._base.errors import ReliabilityError
 from pytest_reliability._base.files import as_json, check_replaceable, write_whole
-from pytest_reliability._base.text import clean
 from pytest_reliability._base.words import count, number, percent
 from pytest_reliability._data.recorded import Attempt
 from pytest_reliability._extension.registry import registry
+from pytest_reliability._recording.git.branch import Branch
 from pytest_reliability._settings import values
 from pytest_reliability._settings.demonstration import Request
 from pytest_reliability._settings.keys import DEFAULT_HTML
 from pytest_reliability._settings.project import Project, find_root, open_project
 from pytest_reliability._statistics.demonstration.plan import Plan, amount
-from pytest_reliability._workflows import runs
+from pytest_reliability._workflows import keeping, runs
 from pytest_reliability._workflows.importing import import_files
 from pytest_reliability._workflows.planning import plan_for
 from pytest_reliability._workflows.publishing import publish
@@ -57,8 +57,8 @@ def run_import(options: dict[str, Any]) -> int:
     names = options.pop("files")
     project = _project(options)
     imported = import_files(names, project)
-    for path in imported.empty:
-        show(f"warning: {clean(str(path))} holds no tests, and was left out.", sys.stderr)
+    for warning in imported.warnings:
+        show(f"warning: {warning}", sys.stderr)
     known = f"; {imported.already_there:,} already there" if imported.already_there else ""
     show(f"Read {count(imported.files, 'files')}: {imported.added:,} new to {project.history}{known}.")
     return 0
@@ -79,10 +79,31 @@ def run_runs(options: dict[str, Any]) -> int:
     return 0
 
 
+def run_history(options: dict[str, Any]) -> int:
+    action, name = options.pop("action"), options.pop("branch")
+    remote = options.pop("remote")
+    project = _project(options)
+    branch = Branch(project.root, remote, name)
+    if action == "pull":
+        added = keeping.pull(project, branch)
+        show(f"{branch} does not exist yet." if added is None else f"{count(added, 'new runs')} taken from {branch}.")
+    else:
+        show(f"{count(keeping.push(project, branch), 'new or changed runs')} kept in {branch}.")
+    return 0
+
+
+def run_init(options: dict[str, Any]) -> int:
+    from pytest_reliability._workflows.starting import start
+
+    show("\n".join(start(find_root(Path.cwd()), options["ci"], options["install_from"], options["shards"] or ())))
+    return 0
+
+
 def run_models(options: dict[str, Any]) -> int:
     found = registry()
     tables = (
-        table([(catalogue.kind, "package"), *catalogue.packages.items()]) for catalogue in (found.models, found.sources)
+        table([(catalogue.kind, "package"), *catalogue.packages.items()])
+        for catalogue in (found.models, found.sources, found.importers)
     )
     show("\n\n".join(tables))
     for problem in found.problems:

@@ -26,7 +26,7 @@ _TOTALS = {
     "failures": ("N", "the failures in them"),
     "damage": ("D", "the damage that those did in all"),
 }
-_COMMA_SEPARATED = ("labels", "types", "phases", "closed_faults", "count_commits", "ignore_commits")
+_COMMA_SEPARATED = ("labels", "types", "closed_statuses", "phases", "closed_faults", "count_commits", "ignore_commits")
 
 
 class _Version(argparse.Action):
@@ -58,16 +58,30 @@ def build_parser() -> argparse.ArgumentParser:
         plan = _command(kinds, kind, summary)
         _add_flags(plan, Request, {kind: "levels", "plan": "design"})
         plan.add_argument("--json", metavar="PATH", help="write the plan here; '-' is standard output")
-    importing = _command(commands, "import", "add JUnit files or other histories to the history")
-    importing.add_argument("files", nargs="+", metavar="FILE", help="a JUnit file, a history, or a folder of them")
+    importing = _command(commands, "import", "add test results or other histories to the history")
+    importing.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="test results ('models' lists the formats), a history, or a folder of them",
+    )
     _add_flags(importing, Settings, {"history": "the history"})
-    importing.add_argument("--revision", metavar="NAME", help="the revision that the JUnit files tested")
-    importing.add_argument("--encoding", metavar="NAME", help="of JUnit files that do not declare theirs")
+    importing.add_argument("--revision", metavar="NAME", help="the revision that the files tested")
+    importing.add_argument("--encoding", metavar="NAME", help="of files that do not declare theirs")
     runs = _command(commands, "runs", "list the recorded runs, set one aside, or bring it back")
     runs.add_argument("action", nargs="?", choices=("discard", "restore"), help="nothing is ever deleted")
     runs.add_argument("id", nargs="?", metavar="ID", help="from the list")
     _add_flags(runs, Settings, {"history": "the history"})
-    _command(commands, "models", "list the registered models and sources, and their packages")
+    kept = _command(commands, "history", "merge the history with a copy that is kept in a git branch")
+    kept.add_argument("action", choices=("pull", "push"), help="each only ever adds")
+    kept.add_argument("--remote", metavar="NAME", default="origin", help="a git remote or its address (default origin)")
+    kept.add_argument("--branch", metavar="NAME", default="reliability-history", help="default: reliability-history")
+    _add_flags(kept, Settings, {"history": "the history"})
+    init = _command(commands, "init", "write settings and a nightly workflow for this project; it overwrites nothing")
+    init.add_argument("--ci", choices=("github", "gitlab"), help="default: what the project uses")
+    init.add_argument("--install-from", metavar="WHERE", help="what pip installs this tool from (default: as here)")
+    init.add_argument("--shards", metavar="FOLDER", nargs="+", help="folders of tests, each to run in a job of its own")
+    _command(commands, "models", "list the registered models, sources and importers, and their packages")
     return parser
 
 

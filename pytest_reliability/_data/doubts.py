@@ -21,6 +21,10 @@ def no_history(path: object) -> str:
     )
 
 
+def no_runs_to_count(least: int) -> str:
+    return f"min-runs asks for {least} test runs, and this source has none. To judge it anyway, give --min-runs 0."
+
+
 def too_few_runs(runs: int, least: int) -> str:
     return (
         f"The history holds {count(runs, 'runs')} that added testing, and min-runs asks for "
@@ -50,6 +54,9 @@ def shrunken_suite(tests: int, usual: int) -> str:
 
 
 # The evidence speaks of another time, or of other code.
+
+
+AGE_UNKNOWN = "max-age-days cannot be checked, since these data have no dates. Give them dates, or remove that setting."
 
 
 def too_old(days: float, limit: float, remedy: str) -> str:

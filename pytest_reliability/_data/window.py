@@ -51,7 +51,10 @@ def windowed(data: FailureData, settings: Settings) -> FailureData:
             raise ReliabilityError(f"{data.origin.name} has nothing after {settings.since}. Give an earlier 'since'.")
         whole, data = data, data.since(min(time, data.end))
         skipped = whole.end - data.end
-        where = f"on {data.origin.start:%Y-%m-%d}" if data.origin.start else f"after {count(skipped, data.unit)}"
+        # The axis starts a tick before the moment that was asked for.
+        start = data.origin.start and data.origin.start + timedelta(milliseconds=1)
+        start = as_date(settings.since) or start if data.recorded.runs else start
+        where = f"on {start:%Y-%m-%d}" if start else f"after {count(skipped, data.unit)}"
         notes.append(f"The analysis starts {where}, leaving out {count(whole.faults - data.faults, 'faults')}.")
     return data.with_notes(*notes) if notes else data
 

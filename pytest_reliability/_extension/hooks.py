@@ -62,7 +62,7 @@ class Section:
 class Importer:
     """Reads another tool's test results, for `import` and `report`.
 
-    `recognises` is asked about every file, so it should look only at its name or its start.
+    `recognises` is asked about every file and folder, so it should look only at its name or its start.
     `read` raises ReliabilityError for bad input.
     """
 

@@ -1,9 +1,11 @@
 """Running a source or an importer that may be anybody's."""
 
 import re
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
@@ -11,8 +13,7 @@ from pytest_reliability._base.errors import ReliabilityError, describe, suggest
 from pytest_reliability._base.text import clean, environment_secrets, excerpt, redact
 from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._data.origin import Origin
-from pytest_reliability._recording.imported import as_run
-from pytest_reliability._recording.run import Run
+from pytest_reliability._recording.imported import ImportedRun
 from pytest_reliability._settings import values
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._settings.schema import key_of
@@ -39,14 +40,16 @@ def read_source(source: Source, location: str, settings: Settings) -> FailureDat
     return data
 
 
-def read_test_results(path: Path, settings: Settings) -> Run | None:
-    """None if no importer knows the file."""
-    importers = registry().importers
-    for name, importer in importers.items.items():
-        if _recognises(importer, path):
-            with _blamed_on("importer", name, importers.packages[name]):
-                return as_run(importer.read(path, settings), settings.revision)
-    return None
+def importer_of(path: Path) -> Importer | None:
+    return next((importer for importer in registry().importers.items.values() if _recognises(importer, path)), None)
+
+
+def read_test_results(importer: Importer, path: Path, settings: Settings) -> ImportedRun:
+    with _blamed_on("importer", importer.name, registry().importers.packages.get(importer.name), path):
+        imported = importer.read(path, settings)
+        if not isinstance(imported, ImportedRun):
+            raise TypeError(f"it returned a {type(imported).__name__}, not an ImportedRun")
+    return imported
 
 
 def _recognises(importer: Importer, path: Path) -> bool:
@@ -57,6 +60,9 @@ def _recognises(importer: Importer, path: Path) -> bool:
 
 
 def _options(source: Source, settings: Settings) -> dict[str, Any]:
+    for table in settings.sources.keys() - registry().sources.items.keys():
+        if get_close_matches(table, [source.name]):
+            raise ReliabilityError(f"[sources.{excerpt(table)}] names no source. Did you mean '{source.name}'?")
     names, result = {key_of(name): name for name in source.options}, dict(source.options)
     for given, value in (*settings.sources.get(source.name, {}).items(), *settings.options.items()):
         if (name := names.get(key_of(given))) is None:
@@ -71,7 +77,7 @@ def _options(source: Source, settings: Settings) -> dict[str, Any]:
 
 
 @contextmanager
-def _blamed_on(kind: str, name: str, package: str | None) -> Iterator[None]:
+def _blamed_on(kind: str, name: str, package: str | None, path: Path | None = None) -> Iterator[None]:
     try:
         with quietly():
             yield
@@ -79,4 +85,8 @@ def _blamed_on(kind: str, name: str, package: str | None) -> Iterator[None]:
         raise
     except (Exception, SystemExit) as error:
         what = redact(describe(error), environment_secrets())
-        raise PluginCrashed(f"The {kind} '{name}'{f' of {package}' if package else ''} failed: {what}") from error
+        ours = str(Path(__file__).parents[1])
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if not frame.filename.startswith(ours)]
+        line = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames[1:] else ""
+        whose, where = f" of {package}" if package else "", f" on {clean(str(path))}" if path else ""
+        raise PluginCrashed(f"The {kind} '{name}'{whose} failed{where}: {what}{line}") from error

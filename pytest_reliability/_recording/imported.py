@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from pytest_reliability._base.text import clean, digest, environment_secrets, excerpt, redact
@@ -24,6 +24,9 @@ class ImportedRun:
         revision: A full commit hash, or any name. The user's `--revision` wins.
         problem: Why the run is incomplete, as a clause such as "it was interrupted". It stops a gate.
         id: The same for the same run, so that importing it twice changes nothing. By default, from the content.
+        is_dated: False if `started` is only the file's time. Equal results may then be another run.
+        suites: Each test's suite, where its id does not tell. It keeps namesakes in two files of one run apart.
+        notes: Sentences for the user, about anything that was guessed or left out.
     """
 
     started: datetime
@@ -33,6 +36,9 @@ class ImportedRun:
     revision: str | None = None
     problem: str | None = None
     id: str | None = None
+    is_dated: bool = True
+    suites: Mapping[str, str] = field(default_factory=dict)
+    notes: Sequence[str] = ()
 
 
 def as_run(imported: ImportedRun, revision: str | None) -> Run:

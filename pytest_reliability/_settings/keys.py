@@ -58,6 +58,7 @@ class Settings:
     labels: tuple[str, ...] = setting(_texts, "source", "LABEL", "a label that marks a ticket as a bug", ())
     types: tuple[str, ...] = setting(_texts, "source", "TYPE", "an issue type that marks a ticket as a bug", ())
     all_tickets: bool = setting(values.switch, "source", "", "count tickets of any type or label", False)
+    closed_statuses: tuple[str, ...] = setting(_texts, "source", "STATUS", "a status of yours that means closed", ())
     milestone: str | None = setting(values.text, "source", "NAME", "only tickets of this milestone or version")
     snapshot: Path | None = setting(values.path, "source", "PATH", "save what a tracker sent, to report offline")
     ca_bundle: Path | None = setting(values.path, "source", "PATH", "certificates to trust for a tracker")

@@ -66,6 +66,7 @@ class LoadSettings(AssessSettings, total=False):
     labels: _Texts
     types: _Texts
     all_tickets: bool | None
+    closed_statuses: _Texts
     milestone: str | None
     snapshot: _Path
     ca_bundle: _Path

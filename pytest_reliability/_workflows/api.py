@@ -10,6 +10,7 @@ from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._base.errors import ReliabilityError
 from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._extension.registry import registry
+from pytest_reliability._recording.counting.staleness import staleness
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._settings.keywords import AssessSettings, LoadSettings
 from pytest_reliability._settings.project import Project, find_root, open_project
@@ -50,7 +51,10 @@ def assess(data: FailureData, **settings: Unpack[AssessSettings]) -> Assessment:
         known = Settings.__dataclass_fields__.get(name)
         if known and known.metadata["group"] in _LOADING:
             raise ReliabilityError(f"assess(): {name} has no effect here. What is read is decided by load().")
-    return assess_with(checked_data(data), Settings().updated(settings, "assess()"))
+    data, given = checked_data(data), Settings().updated(settings, "assess()")
+    if given.max_age_days:
+        data = data.with_notes(doubts=tuple(set(staleness(data, given)).difference(data.origin.doubts)))
+    return assess_with(data, given)
 
 
 def assess_with(data: FailureData, settings: Settings) -> Assessment:

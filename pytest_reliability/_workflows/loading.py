@@ -7,22 +7,21 @@ from dataclasses import replace
 
 from pytest_reliability._base.text import clean
 from pytest_reliability._data.failure_data import FailureData
-from pytest_reliability._data.lookback import ReleaseHistory
 from pytest_reliability._data.window import windowed
 from pytest_reliability._recording.counting.staleness import staleness
 from pytest_reliability._settings.project import Project
 
 from .dispatch import read
 from .tags import resolved_since
+from .unused import unused_settings
 
 
 def load_source(source: str | None, project: Project) -> FailureData:
     """Without a source, the project's own history."""
     with _collector_paused():
-        data = read(source, project)
+        data, reader = read(source, project)
     settings = project.settings
-    if settings.release and not isinstance(data.lookback, ReleaseHistory):
-        data = data.with_notes(f"release = {clean(settings.release)} was not used: it picks among a tracker's bugs.")
+    data = data.with_notes(*unused_settings(data, reader, settings))
     if settings.unit and not data.recorded.runs and data.origin.start is None:
         data = replace(data, unit=clean(settings.unit, 60))
     since, runs = resolved_since(settings.since, data, project.root), data.recorded.runs

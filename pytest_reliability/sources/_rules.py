@@ -43,14 +43,18 @@ def ticket_data(batch: TicketBatch, settings: Settings) -> FailureData:
     distinct = list(
         {(ticket.key or index, ticket.created): ticket for index, ticket in enumerate(batch.tickets)}.values()
     )
+    if closed := set(map(folded, settings.closed_statuses)):
+        distinct = [replace(t, is_open=False) if folded(t.status) in closed else t for t in distinct]
     is_bug, how = _bug_rule(batch, distinct, settings)
-    rejects = _named_by(cache(terms.is_rejection))
+    rejects = _dismissed_as(cache(terms.is_rejection))
     rules: dict[str, _Rule] = {
         "pull requests": lambda ticket: ticket.is_pull_request,
         "tickets of other milestones": _milestone_rule(batch, distinct, settings),
         "tickets that are not bugs": lambda ticket: not is_bug(ticket),
-        "duplicates": _named_by(cache(terms.is_duplicate)),
-        "rejected reports": lambda ticket: rejects(ticket) or terms.is_rejecting_resolution(ticket.resolution),
+        "duplicates": _dismissed_as(cache(terms.is_duplicate)),
+        "rejected reports": lambda ticket: (
+            rejects(ticket) or (not ticket.is_open and terms.is_rejecting_resolution(ticket.resolution))
+        ),
     }
     set_aside = Counter({"repeated rows": len(batch.tickets) - len(distinct)})
     bugs = []
@@ -111,8 +115,9 @@ def _fault(ticket: Ticket, place: Callable[[datetime], float]) -> Fault:
     )
 
 
-def _named_by(means: Callable[[str], bool]) -> _Rule:
-    return lambda ticket: any(map(means, (ticket.resolution, ticket.status, *ticket.labels)))
+def _dismissed_as(means: Callable[[str], bool]) -> _Rule:
+    """Nothing dismisses an open ticket: its resolution is stale, and its label is still a proposal."""
+    return lambda ticket: not ticket.is_open and any(map(means, (ticket.resolution, ticket.status, *ticket.labels)))
 
 
 def _bug_rule(batch: TicketBatch, tickets: Sequence[Ticket], settings: Settings) -> tuple[_Rule, str]:
@@ -163,6 +168,10 @@ def _notes(batch: TicketBatch, bugs: Sequence[Ticket], last: datetime) -> Iterat
     if resolutions:
         listed = ", ".join(f"{excerpt(name, 40)} ({n:,})" for name, n in sorted(resolutions.items())[:12])
         yield f"Resolutions among the faults counted: {listed}."
+    statuses = {bug.status for bug in bugs if bug.is_open and bug.status}
+    if unknown := sorted(status for status in statuses if not terms.is_open_status(status)):
+        listed = ", ".join(f"'{excerpt(status, 40)}'" for status in unknown[:12])
+        yield f"Bugs with the status {listed} count as open. If one means closed, give --closed-statuses."
     if bugs:
         ending = "when the tracker was read" if batch.fetched else "the last date in the file"
         yield f"Time runs from the first bug, {bugs[0].created:%Y-%m-%d %H:%M}, to {last:%Y-%m-%d %H:%M}, {ending}."

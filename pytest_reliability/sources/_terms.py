@@ -18,6 +18,7 @@ _BUG = _names(
 _DUPLICATE = _names(
     "duplicate|duplicated|dup|dupe|doublon|duplique|duplicado|duplicada|duplicar|duplikat|duplicato|duplicaat"
     "|dubblett|dublet|duplicita|kaksoiskappale|дубликат|дублікат|重複|重复|중복"
+    "|doppelt|duplicata|dubbele melding|kopia|повтор|duplicitni|kopia av annan|masolat|kopya|二重登録|重复问题|重複問題"
 )
 _REJECTED = _names(
     "invalid|not a bug|notabug|not bug|not a defect|not a problem|not an issue|wontfix|won't fix|wont fix|will not fix"
@@ -31,19 +32,33 @@ _REJECTED = _names(
     "|nie do naprawy|nie do zrobienia|nie zostanie naprawione|nie mozna odtworzyc|odrzucone|non riproducibile"
     "|non verra risolto|rifiutato|не будет исправлено|не воспроизводится|отклонено|отменено|再現不可|対応しない"
     "|无法重现|不予修复|无法再次复现|재현 불가"
+    "|removed|unable to reproduce|not fixable|no change required|unlosbar|keine anderung notwendig|pas une anomalie"
+    "|impossible a corriger|no es corregible|no es una incidencia|incapaz de reproduzir|impossivel de reproduzir"
+    "|nao corrigivel|nao resoluvel|sem alteracoes necessarias|nao sao necessarias alteracoes|nao sera resolvido"
+    "|incapace di riprodurla|non correggibile|non e una anomalia|non verra corretta|niet te repliceren|geen bug"
+    "|niet oplosbaar|wordt niet opgelost|nie do powtorzenia|nienaprawialny|nie wymaga obsługi|nie zostanie naprawiony"
+    "|не удаётся воспроизвести|нерешаема|изменения не нужны|отказ в исправлении|не відтворювана|не виправляється"
+    "|не проблема|не буде вирішена|nelze reprodukovat|nelze opravit|neni vyzadovana zmena|nebude opraveno"
+    "|修正不可|修正不要|無法重現|无法修复|無法修復|不必改|無須修正|不做修改|不做處理|재현안됨|수정불가|버그아님|수정안함"
 )
 # As a status or a label, these may be said of a live bug.
 _REJECTED_AS_RESOLUTION = _names("incomplete|obsolete|abandoned|moved|incomplet|unvollstandig|incompleto")
 _OPEN = _names(
     "open|opened|reopened|re-opened|new|to do|backlog|in progress|in review|assigned|confirmed|unconfirmed|blocked"
     "|ouvert|rouvert|a faire|en cours|offen|erneut geoffnet|in arbeit|abierta|reabierta|en curso|aberto|reaberto"
+    "|todo|active|approved|committed|proposed|triage|feedback|acknowledged|patch available|neu|nouveau|nueva|novo"
+    "|nuova|nieuw|nowy|zugewiesen|affecte|asignada|atribuido|retorno|aperta|riaperta|heropend|otwarty|wiedereroffnet"
+    "|ponownie otwarty|новая|назначена|открыта|открыт|переоткрыта|повторно открыта|відкрита|відкрита знову|otevreny"
+    "|znovuotevreny|oppen|ateroppnat|新規|差し戻し|新建|未处理|重新打开|尚未分析|已重啟|개설|재발생"
 )
 _DONE = _names(
     "done|closed|resolved|fixed|verified|completed|complete|released|termine|termine(e)|ferme|fermee|resolu|fertig"
     "|erledigt|geschlossen|gelost|finalizada|finalizado|cerrada|cerrado|resuelta|resuelto|hecho|listo|concluido"
     "|itens concluidos|fechado|fechada|resolvido|gotowe|zamkniete|rozwiazane|zrobione|fatto|chiuso|chiusa|risolto"
     "|gereed|gesloten|opgelost|hotovo|klart|готово|закрыт|закрыта|решен|выполнено|完了|クローズ|解決済み|完成|已关闭"
-    "|已解决|완료|닫힘"
+    "|已解决|완료|닫힘|traite|encerrado|risolta|afgesloten|rozwiazany|zamkniety|решена|выполнена|вирішена|закрита"
+    "|vyreseny|uzavreny|löst|stangt|megoldva|lezarva|cozumlenmis|kapalı|解決済|已解決|已結束|해결된 이슈|종료된 이슈"
+    "|corrige|corregida|corrigido|poprawiony|fixat|実装済|已修正|수정됨|fixed and verified|implemented|delivered"
 )
 _UNRESOLVED = _names(
     "|unresolved|none|null|n/a|pending|open|not fixed|reopened"
@@ -76,34 +91,40 @@ def is_rejection(name: str) -> bool:
     return not _REJECTED.isdisjoint(_meanings(name))
 
 
+@lru_cache(maxsize=4096)
 def is_rejecting_resolution(name: str) -> bool:
     return not _REJECTED_AS_RESOLUTION.isdisjoint(_meanings(name))
 
 
+@lru_cache(maxsize=4096)
 def is_open_status(status: str) -> bool:
     """Whether it is known to mean that work goes on, such as "In Progress"."""
     return not _OPEN.isdisjoint(_meanings(status))
 
 
+@lru_cache(maxsize=4096)
 def is_done_status(status: str) -> bool:
     """Whether it is known to mean that work has ended, such as "Closed" or "Won't Fix"."""
     return not _DONE.isdisjoint(_meanings(status)) or is_duplicate(status) or is_rejection(status)
 
 
+@lru_cache(maxsize=4096)
 def is_resolution(name: str) -> bool:
     """False for a blank, and for the words that trackers use for one, such as "Unresolved"."""
-    return _UNRESOLVED.isdisjoint(_meanings(name))
+    return _UNRESOLVED.isdisjoint(_meanings(name)) and not is_open_status(name)
 
 
 def is_type(name: str) -> bool:
     return _NO_TYPE.isdisjoint(_meanings(name))
 
 
+@lru_cache(maxsize=4096)
 def severity_in(labels: tuple[str, ...]) -> str:
     marked = re.compile(r"(?:severity|priority|sev|prio)\b|[ps]\d$|critical$|blocker$", re.IGNORECASE)
     return next((label for label in labels if marked.match(label)), "")
 
 
+@lru_cache(maxsize=4096)
 def component_in(labels: tuple[str, ...]) -> str:
     marked = (
         re.match(r"(?:component|comp|area|module|topic) ?(?:::|[:/-]) ?(.+)", label, re.IGNORECASE) for label in labels

@@ -38,6 +38,15 @@ class Ticket:
     is_pull_request: bool = False
     affects: tuple[str, ...] | None = None
 
+    def __post_init__(self) -> None:
+        for moment in (self.created, self.closed or self.created, self.updated or self.created):
+            if not isinstance(moment, datetime) or moment.tzinfo is None:
+                raise TypeError(f"a Ticket's dates must be datetimes with a time zone, not {moment!r}")
+        if str in (type(self.labels), type(self.milestones), type(self.affects)):
+            raise TypeError("a Ticket's labels, milestones and affects are tuples of texts, not one text")
+        if not isinstance(self.key, str) or self.is_open not in (True, False, None):
+            raise TypeError("a Ticket's key is a text, and its is_open is True, False or None")
+
 
 @dataclass(frozen=True, kw_only=True)
 class TicketBatch:
@@ -59,3 +68,7 @@ class TicketBatch:
     types: tuple[str, ...] = ()
     milestone: str | None = None
     releases: tuple[tuple[str, datetime], ...] = ()
+
+    def __post_init__(self) -> None:
+        if str in map(type, (self.notes, self.doubts, self.labels, self.types)):
+            raise TypeError("a TicketBatch's notes, doubts, labels and types are tuples of texts, not one text")

@@ -10,7 +10,7 @@ from pytest_reliability._recording.run import EXECUTED, PASSED, SKIPPED, Failure
 from .identity import OUTAGE, Identity, without_parameters
 from .line import Place
 from .states import State, is_same_environment
-from .successors import is_gone, successors
+from .successors import is_gone, stands_in_for, successors
 from .symptoms import Episode, Symptom, Symptoms
 
 _GREEN_RUNS_KEPT = 8
@@ -118,13 +118,15 @@ class Ledger:
             del self._open[symptom]
 
     def _collected_again(self, run: Run) -> set[str]:
-        """Modules that once failed to import pass when a test of theirs runs."""
-        modules = {test for one in self._open if one.latest.phase == "collect" for test, _ in one.waiting_on}
+        """A module that once failed to import, or a stand-in for a class, passes when a test of its own runs."""
+        waiting = {(test, one.latest.phase) for one in self._open for test, _ in one.waiting_on}
+        collectors = {test: test if phase == "collect" else stands_in_for(test) for test, phase in waiting}
         return {
-            module
-            for module in modules
-            if module not in run.outcomes
-            and any(code & EXECUTED and _is_within(test, module) for test, code in run.outcomes.items())
+            name
+            for name, collector in collectors.items()
+            if collector is not None
+            and name not in run.outcomes
+            and any(code & EXECUTED and _is_within(test, collector) for test, code in run.outcomes.items())
         }
 
 
@@ -138,4 +140,6 @@ def _is_mended_prose(symptom: Symptom, place: Place) -> bool:
 
 
 def _is_within(test: str, collector: str) -> bool:
-    return test.startswith(collector) and (collector in ("", ".") or test[len(collector) :][:1] in ":/.")
+    return test.startswith(collector) and (
+        collector in ("", ".") or collector.endswith("::") or test[len(collector) :][:1] in ":/."
+    )

@@ -25,6 +25,8 @@ def staleness(data: FailureData, settings: Settings) -> Iterator[str]:
     runs = data.recorded.runs
     limit = settings.max_age_days or (_USUAL_AGE_DAYS if runs else None)
     last = last_seen(data)
+    if limit and not last:
+        yield doubts.AGE_UNKNOWN
     if limit and last:
         age = (datetime.fromtimestamp(clock.now(), UTC) - last) / timedelta(days=1)
         if runs and age < -_CLOCK_SKEW_DAYS:

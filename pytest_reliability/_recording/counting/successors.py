@@ -1,11 +1,25 @@
 """What became of a failing test that a later run does not have."""
 
+import re
+
 from pytest_reliability._recording.git.changes import ChangedUnit, Changes
 from pytest_reliability._recording.git.paths import usual_kind
 from pytest_reliability._recording.run import Run
 
 from .identity import without_parameters
 from .line import Place
+
+# What Surefire, Gradle, Go and Mocha call a case that they write only when a class, package or suite fails as a whole.
+_STAND_IN = re.compile(
+    r"|initializationError|classMethod|executionError|TestMain|\[(?:build|setup) failed\]"
+    r'|.*"(?:before|after) (?:all|each)" hook.*'
+)
+
+
+def stands_in_for(test: str) -> str | None:
+    """How the ids of the real tests start, if this one is a stand-in."""
+    owner, separator, name = test.partition("::")
+    return owner + separator if separator and (name == owner or _STAND_IN.fullmatch(name)) else None
 
 
 def is_gone(test: str, run: Run, *, whole_file: bool = False) -> bool:

@@ -1,0 +1,1 @@
+"""Test results in JSON: CTRF, pytest-json-report, pytest-reportlog and Allure."""
