@@ -27,11 +27,11 @@ jobs:
       SHARD: ${{ matrix.shard }}
       TESTS: ${{ matrix.tests }}
     steps:
-      - uses: actions/checkout@v6
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0  # a version may come from the tags
           persist-credentials: false
-      - uses: actions/setup-python@v6
+      - uses: actions/setup-python@v7
         with:
           python-version: << python >>
       - run: << install >>
@@ -50,10 +50,10 @@ jobs:
     permissions:
       contents: write  # for the history's branch; this job runs none of the project's code
     steps:
-      - uses: actions/checkout@v6
+      - uses: actions/checkout@v7
         with:
           fetch-depth: 0  # escaped faults need the whole history
-      - uses: actions/setup-python@v6
+      - uses: actions/setup-python@v7
         with:
           python-version: << python >>
       - run: cd "$PROJECT" && pip install "$RELIABILITY_PACKAGE"

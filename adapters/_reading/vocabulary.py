@@ -37,7 +37,8 @@ _NAMES = {
     "|date|dates|timestamp|datetime|failure date|datum|fecha|data|дата",
     "fixed": "resolved|resolution date|resolutiondate|resolved at|closed at|closedat|closed|closed date|date closed"
     "|close date|date close|closed on|closing date|date resolved|resolved date|resolved on|fix date|fixed date"
-    "|completed|completed at|cf last resolved|last resolved|fixed on|date fixed|fixed|resolu|resolue|resuelta|resuelto|resolvido|rozwiazano"
+    "|completed|completed at|cf last resolved|last resolved|fixed on|date fixed|fixed"
+    "|resolu|resolue|resuelta|resuelto|resolvido|rozwiazano"
     "|rozwiazane|erledigt|risolto|risolti|opgelost|vyreseno|vyriesene|løst|lost|ratkaistu|lahendatud|megoldva"
     "|rezolvat|cozuldu|дата решения|решено|вирішено|解決日|已解决|解决日期|已解決|해결일|해결됨",
     "updated": "updated|updated at|updatedat|changeddate|changed|last updated|mise a jour|actualizada|atualizado"
@@ -46,7 +47,8 @@ _NAMES = {
     "|uppdaterad|frissitve|guncellendi|最后更新|수정일",
     "key": "issue key|work item key|key|iid|bug id|cle de ticket|clave de incidencia|chave da item|chave do item"
     "|klucz zgłoszenia|vorgangsschlussel|chiave ticket|issuecode|ключ задачи|ключ проблемы|ключ запроса|課題キー"
-    "|问题关键字|事务密钥|이슈 키|issue id|id|ticket|defect id|identifiant|núm|meldingsnummer|identyfikator|номер|编号|編號",
+    "|问题关键字|事务密钥|이슈 키|issue id|id|ticket|defect id|identifiant|núm|meldingsnummer|identyfikator"
+    "|номер|编号|編號",
     "title": "summary|title|short desc|subject|resume|resumen|resumo|podsumowanie|zusammenfassung|riepilogo"
     "|samenvatting|souhrn|sammanfattning|sammendrag|yhteenveto|rezumat|ozet|тема|резюме|要約|概要|摘要|요약"
     "|riassunto|temat|сводка|shrnuti|osszefoglalo",

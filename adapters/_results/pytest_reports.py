@@ -42,7 +42,8 @@ def read_report(path: Path, settings: Settings) -> ImportedRun:
 
 
 def read_log(path: Path, settings: Settings) -> ImportedRun:
-    tally, moments, status = Tally(path), [], None
+    tally, status = Tally(path), None
+    moments: list[float] = []
     with expecting("pytest-reportlog's file", path):
         for line in documents(path, settings):
             kind = line["$report_type"]

@@ -1,53 +1,73 @@
-"""Take a small project through a simulated series of bugs and fixes, with a real pytest run at each step."""
+"""Test a small project every night until the gate passes. Its bugs are planted, so the verdict can be checked."""
 
+import json
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-REVISIONS = 24
-# The revision that brings each bug, the one that fixes it, the right code and the wrong.
-BUGS = [
-    (1, 2, "/ len(values) if values else 0", "/ len(values)"),
-    (1, 3, "sorted(values)", "list(values)"),
-    (1, 2, "max(low, min(value, high))", "min(value, high)"),
-    (1, 3, "name.split()", 'name.split(" ")'),
-    (1, 2, "title.lower()", "title"),
-    (1, 4, " or year % 400 == 0", ""),
-    (1, 2, 'text.strip("$ ")', "text"),
-    (2, 3, "range(0, len(items), size)", "range(1, len(items), size)"),
-    (2, 4, "items[-1] if items else None", "items[-1]"),
-    (2, 3, "(100 - percent)", "percent"),
-    (2, 5, "-(-items // size)", "items // size"),
-    (3, 4, "list(dict.fromkeys(items))", "sorted(set(items))"),
-    (3, 5, "name.rpartition", "name.partition"),
-    (3, 4, "% 60:02", "% 60"),
-    (4, 6, '.get(code, "unknown")', "[code]"),
-    (4, 5, "number == 1", "number <= 1"),
-    (5, 7, "second[0] < first[1]", "second[0] <= first[1]"),
-    (6, 7, "card[-4:]", "card[:4]"),
-    (8, 9, "title.lower()", "title"),
-]
+MOST_NIGHTS = 60
+# Each function's right code, and the wrong code that it starts with. Most show only on rare inputs.
+BUGS = {
+    "mean": ("/ len(values) if values else 0", "/ len(values)"),
+    "median": ("sorted(values)", "sorted(set(values)) + values"),
+    "clamp": ("max(low, min(value, high))", "min(value, high)"),
+    "initials": ("name.split()", 'name.split(" ")'),
+    "slug": ("title.lower()", "title"),
+    "is_leap": (" or year % 400 == 0", ""),
+    "chunks": ("range(0, len(items), size)", "range(0, len(items) - 1, size)"),
+    "last": ("items[-1] if items else None", "items[-1]"),
+    "price": ('.replace(",", "")', ""),
+    "discount": ("min(percent, 100)", "percent"),
+    "pages": ("-(-items // size)", "items // size + 1"),
+    "unique": ("list(dict.fromkeys(items))", "sorted(set(items))"),
+    "extension": ("name.rpartition", "name.partition"),
+    "clock": ("% 60:02", "% 60"),
+    "country": ('.get(code, "unknown")', "[code]"),
+    "plural": ("number == 1", "number <= 1"),
+    "overlaps": ("second[0] < first[1]", "second[0] <= first[1]"),
+    "mask": ("(len(card) - 4)", "12"),
+}
+
+
+def commit(project, sound, bugs, message):
+    for right, wrong in bugs.values():
+        sound = sound.replace(right, wrong)
+    (project / "toolbox.py").write_text(sound, encoding="utf-8")
+    git = ["git", "-c", "user.name=demo", "-c", "user.email=demo@example.invalid", "-c", "commit.gpgsign=false"]
+    for step in (["init", "-q"], ["add", "."], ["commit", "-qm", message]):
+        subprocess.run([*git, *step], cwd=project, check=True)
+
+
+def run_the_tests(project, night):
+    flags = ["--reliability-gate", "--reliability-json=../night.json", "--reliability-html=../demo.html"]
+    command = [sys.executable, "-B", "-m", "pytest", "-q", "--tb=no", "-pno:cacheprovider", *flags]
+    variables = os.environ | {"NIGHT": str(night), "PYTHONUTF8": "1"}
+    run = subprocess.run(command, cwd=project, env=variables, capture_output=True, encoding="utf-8")
+    if run.returncode not in (0, 1):
+        raise SystemExit(run.stdout + run.stderr)
+    return json.loads((project.parent / "night.json").read_bytes()), run.stdout
 
 
 def main(folder):
-    project = folder / "project"
-    shutil.rmtree(project / ".reliability", ignore_errors=True)
-    shutil.copytree(Path(__file__).parent / "project", project, dirs_exist_ok=True)
+    project, left = folder / "project", dict(BUGS)
+    shutil.rmtree(project, ignore_errors=True)
+    shutil.copytree(Path(__file__).parent / "project", project)
     sound = (project / "toolbox.py").read_text(encoding="utf-8")
-    for revision in range(1, REVISIONS + 1):
-        source = sound
-        for brought, fixed, right, wrong in BUGS:
-            source = source.replace(right, wrong) if brought <= revision < fixed else source
-        (project / "toolbox.py").write_text(source, encoding="utf-8")
-        flag = "--reliability-report" if revision == REVISIONS else "--reliability-record"
-        pytest = [sys.executable, "-B", "-m", "pytest", "-q", "--tb=no", "-c", "pytest.ini"]
-        run = subprocess.run([*pytest, flag, f"--reliability-revision=r{revision}"], cwd=project, capture_output=True)
-        output = run.stdout.decode("ascii", "replace")
-        if run.returncode not in (0, 1):
-            raise SystemExit(output + run.stderr.decode("ascii", "replace"))
-        print(f"revision {revision:2}: {output.splitlines()[-1]}", flush=True)
-    print(f"\n$ pytest --reliability-report\n{output}\n$ pytest-reliability report example:tohma", flush=True)
+    commit(project, sound, left, "Add the toolbox")
+    for night in range(1, MOST_NIGHTS + 1):
+        report, output = run_the_tests(project, night)
+        red = {test.partition("[")[0] for fault in report["faults"] if fault["is_open"] for test in fault["tests"]}
+        found = [name for name in left if f"test_toolbox.py::test_{name}" in red]
+        print(f"night {night:2}: {report['verdict']:22}{'found: ' * bool(found)}{', '.join(found)}", flush=True)
+        if report["verdict"] == "ready":
+            break
+        for name in found:
+            del left[name]
+            commit(project, sound, left, f"Fix a wrong result in {name}")
+    print(f"\n$ pytest --reliability-gate\n{output}\nThe truth: {len(left)} of the {len(BUGS)} planted bugs remain.")
+    print("\n$ pytest-reliability report example:tohma", flush=True)
     report = [sys.executable, "-m", "pytest_reliability", "report", "example:tohma", "--html", "tohma.html"]
     subprocess.run(report, cwd=folder, check=True)
 

@@ -96,7 +96,7 @@ def _workflow(host: str, root: Path, top: Path, package: str, shards: Sequence[s
         "install": f'cd "$PROJECT" && {survey.install_command(root)}',
     }
     # Other marks than Jinja's own, which GitHub uses too.
-    template = Template(
+    template: Template = Template(
         files("pytest_reliability.templates").joinpath(f"{host}.yml").read_text(encoding="utf-8"),
         *("<%", "%>", "<<", ">>", "<#", "#>"),
         trim_blocks=True,

@@ -42,7 +42,7 @@ class Ticket:
         for moment in (self.created, self.closed or self.created, self.updated or self.created):
             if not isinstance(moment, datetime) or moment.tzinfo is None:
                 raise TypeError(f"a Ticket's dates must be datetimes with a time zone, not {moment!r}")
-        if str in (type(self.labels), type(self.milestones), type(self.affects)):
+        if str in map(type, (self.labels, self.milestones, self.affects)):
             raise TypeError("a Ticket's labels, milestones and affects are tuples of texts, not one text")
         if not isinstance(self.key, str) or self.is_open not in (True, False, None):
             raise TypeError("a Ticket's key is a text, and its is_open is True, False or None")

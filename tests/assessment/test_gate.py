@@ -6,7 +6,9 @@ from pytest import approx
 from scipy import stats
 from support.histories import GROWING, add_runs, exponential, steady
 
-from pytest_reliability import FailureData, assess, load
+from pytest_reliability import FailureData, Settings, assess, load
+from pytest_reliability._assessment.estimated_targets import ResidualFaults
+from pytest_reliability._assessment.evidence import Evidence
 from pytest_reliability._extension.registry import registry
 from pytest_reliability._statistics.forecast.outlook import Forecaster
 
@@ -33,24 +35,56 @@ def test_a_constant_or_rising_rate_sets_no_bound(power):
 
 def test_a_target_is_judged_on_its_bound_and_not_on_the_estimate():
     data = load("example:tohma")
-    found = assess(data, max_residual_faults=1e3)
+    found = assess(data, max_residual_faults=1e3, one_decision=True)
     (target,) = found.targets
     assert found.residual.median < target.bound <= found.residual.upper
-    verdicts = [assess(data, max_residual_faults=limit).verdict for limit in (target.bound, target.bound - 1)]
+    limits = (target.bound, target.bound - 1)
+    verdicts = [assess(data, max_residual_faults=limit, one_decision=True).verdict for limit in limits]
     assert verdicts == ["ready", "not-ready"]
+
+
+@pytest.mark.parametrize("target", ["max_residual_faults", "max_new_faults", "min_mtbf", "min_reliability"])
+def test_the_nightly_gate_is_stricter_and_shows_the_same_ranges(target):
+    data = load("example:tohma")
+    nightly, once = (assess(data, horizon=20, one_decision=flag, **{target: 0.5}) for flag in (False, True))
+    assert (nightly.targets[0].bound > once.targets[0].bound) == target.startswith("max")
+    assert (nightly.forecast, nightly.residual, nightly.mtbf) == (once.forecast, once.residual, once.mtbf)
+
+
+def test_a_gate_that_is_asked_every_night_seldom_passes_too_soon():
+    def passes_too_soon(seed):
+        times = np.random.default_rng(seed).lognormal(sigma=1.5, size=100)
+        nights = np.geomspace(1, np.sort(times)[-11] * 0.999, 8)
+        outlooks = (FORECASTER.outlook(FailureData.from_times(times[times <= end], end)) for end in nights)
+        return any(ResidualFaults(10).is_met(Evidence(seen.data, seen, Settings())) for seen in outlooks)
+
+    assert np.mean([passes_too_soon(seed) for seed in range(20)]) <= 0.1
+
+
+def test_new_faults_can_be_limited_without_growth_but_not_without_a_horizon():
+    verdicts = [assess(steady(), max_new_faults=limit, horizon=10).verdict for limit in (40, 10)]
+    assert verdicts == ["ready", "not-ready"]
+    (target,) = assess(steady(), max_new_faults=1e6).targets
+    assert (target.status, "needs a horizon" in target.sentence) == ("unknown", True)
+
+
+def test_the_suggested_settings_can_be_pasted(cli, write):
+    suggested = cli("report", "example:sys1", "--json", "-").json["overview"]["suggested_settings"]
+    write("\n".join(suggested), "reliability.toml")
+    assert cli("gate", "example:sys1").status == 0
 
 
 @pytest.mark.parametrize("faults", [0, 1, 3, 7])
 def test_much_testing_with_few_faults_meets_a_rate_target_by_the_exact_bound(faults):
     data = FailureData.from_times(np.linspace(0, 1e5, faults + 2)[1:-1], 1e5)
     exact = 2e5 / stats.chi2.ppf(0.9, 2 * faults + 2)
-    met, missed = (assess(data, min_mtbf=exact * factor) for factor in (0.99999, 1.00001))
+    met, missed = (assess(data, min_mtbf=exact * factor, one_decision=True) for factor in (0.99999, 1.00001))
     assert (met.verdict, met.targets[0].bound) == ("ready", approx(exact))
     assert missed.verdict != "ready"
     assert missed.targets[0].more_testing.lower == approx(1)
     asked, shown = re.findall(r"at least ([\d,.]+)", missed.targets[0].sentence)
     assert asked != shown
-    assert assess(data, min_reliability=np.exp(-100 / exact) - 1e-9, horizon=100).verdict == "ready"
+    assert assess(data, min_reliability=np.exp(-100 / exact) - 1e-9, horizon=100, one_decision=True).verdict == "ready"
     assert assess(data, max_residual_faults=1e3).verdict == "insufficient-evidence"
 
 
@@ -69,7 +103,7 @@ def test_the_further_testing_asked_for_does_meet_the_target():
 
 
 def test_more_testing_is_given_in_runs_and_as_a_date(tmp_path):
-    found = assess(load(add_runs(tmp_path / "h.db", GROWING[:16])), max_residual_faults=1)
+    found = assess(load(add_runs(tmp_path / "h.db", GROWING[:16])), max_residual_faults=2)
     likely = found.targets[0].more_testing.likely
     assert (likely.runs, likely.days) == (np.ceil(likely.amount / 100), approx(likely.amount / 100, rel=1e-3))
     assert likely.date.isoformat() in found.answers.more_testing

@@ -1,3 +1,5 @@
+import json
+import re
 import shutil
 import subprocess
 import sys
@@ -13,12 +15,12 @@ def example(name, tmp_path, monkeypatch):
     )
 
 
-def test_the_demo_finds_the_bugs_that_it_put_in(tmp_path, cli):
-    subprocess.run([sys.executable, ROOT / "examples/demo/demo.py", tmp_path], check=True, capture_output=True)
-    found = cli("report", tmp_path / "project/.reliability/history.db", "--json", "-").json
-    assert (found["data"]["faults"], found["data"]["by_status"]) == (19, {"fixed": 19})
-    assert sum(fault["regressed"] for fault in found["faults"]) == 1
-    assert "Ready to ship" in (tmp_path / "project/reliability-report.html").read_text(encoding="utf-8")
+def test_the_demo_counts_each_planted_bug_once_and_earns_its_verdict(tmp_path):
+    done = subprocess.run([sys.executable, ROOT / "examples/demo/demo.py", tmp_path], check=True, capture_output=True)
+    left, planted = map(int, re.search(rb"(\d+) of the (\d+) planted bugs remain", done.stdout).groups())
+    found = json.loads((tmp_path / "night.json").read_bytes())
+    assert (found["verdict"], found["data"]["by_status"]) == ("ready", {"fixed": planted - left})
+    assert left <= found["residual"]["upper"]
     assert (tmp_path / "tohma.html").is_file()
 
 

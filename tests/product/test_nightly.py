@@ -1,86 +1,115 @@
-"""The example workflows' own commands, played over several simulated nights."""
+"""The workflows that `init` writes, played step by step over simulated nights against a real remote."""
 
 import os
 import shutil
 import subprocess
 import sysconfig
+from itertools import count
 
 import pytest
 import yaml
-from support import ROOT
 from support.suite import git
 
 pytestmark = pytest.mark.skipif(not shutil.which("bash"), reason="the workflows' commands need bash")
 
 
-def github():
-    """The shards, their commands, the gate's commands with whether each always runs, and whether the cache is saved."""
-    jobs = yaml.safe_load((ROOT / "examples/ci/github.yml").read_text(encoding="utf-8"))["jobs"]
-    test, gate = ([(step["run"], step.get("if")) for step in job["steps"] if "run" in step] for job in jobs.values())
-    keeping = [
-        step
-        for job in jobs.values()
-        for step in job["steps"]
-        if "save" in step.get("uses", "") or "upload" in step.get("uses", "")
-    ]
-    return jobs["test"]["strategy"]["matrix"]["shard"], test, gate, all(step["if"] == "always()" for step in keeping)
+class Service:
+    """Runs each job in a fresh clone, with nothing cached. pip is a stand-in, since all is installed already."""
+
+    def __init__(self, folder):
+        self.folder, self.numbers, self.artifacts = folder, count(), {}
+        (folder / "bin").mkdir()
+        (folder / "bin/pip").write_text("#!/bin/sh\n", encoding="utf-8")
+        (folder / "bin/pip").chmod(0o755)
+        self.path = os.pathsep.join([str(folder / "bin"), sysconfig.get_path("scripts"), os.environ["PATH"]])
+
+    def machine(self):
+        machine = self.folder / f"machine-{next(self.numbers)}"
+        git(self.folder, "clone", "remote.git", machine / "checkout")
+        return machine
+
+    def passes(self, script, machine, variables):
+        variables = os.environ | variables | {"PATH": self.path}
+        return not subprocess.run(["bash", "-ec", script], cwd=machine / "checkout", env=variables).returncode
 
 
-def gitlab():
-    test, gate = yaml.safe_load((ROOT / "examples/ci/gitlab.yml").read_text(encoding="utf-8")).values()
-    commands = ([(line, None) for line in job["script"]] for job in (test, gate))
-    return (
-        test["parallel"]["matrix"][0]["SHARD"],
-        *commands,
-        gate["cache"]["when"] == test["artifacts"]["when"] == "always",
-    )
+class GitHub(Service):
+    def play(self, night, attempt, lost):
+        workflow = yaml.safe_load((self.folder / "work/.github/workflows/reliability.yml").read_bytes())
+        variables = workflow["env"] | {"GITHUB_RUN_ID": str(night), "GITHUB_RUN_ATTEMPT": str(attempt)}
+        test, gate = workflow["jobs"].values()
+        assert gate["if"] == "${{ !cancelled() }}"
+        for matrix in test["strategy"]["matrix"]["include"]:
+            if matrix["tests"] != lost:
+                self.job(test, night, variables | {"SHARD": matrix["shard"], "TESTS": matrix["tests"]})
+        return self.job(gate, night, variables)
+
+    def job(self, job, night, variables):
+        machine, is_green = self.machine(), True
+        variables = variables | {"RUNNER_TEMP": str(machine), "GITHUB_STEP_SUMMARY": str(machine / "step.md")}
+        kept = self.artifacts.setdefault(night, {})
+        for step in job["steps"]:
+            path = machine / step.get("with", {}).get("path", "").removeprefix("${{ runner.temp }}/")
+            if not (is_green or step.get("if")):
+                continue
+            if "run" in step:
+                is_green &= self.passes(step["run"], machine, variables)
+            elif "upload" in step["uses"] and path.is_dir():
+                kept[variables["SHARD"]] = path
+            elif "download" in step["uses"]:
+                for artifact in kept.values():
+                    shutil.copytree(artifact, path, dirs_exist_ok=True)
+        return is_green, machine / "step.md"
 
 
-@pytest.mark.parametrize(("workflow", "run_id"), [(github, "GITHUB_RUN_ID"), (gitlab, "CI_PIPELINE_ID")])
-def test_nights(tmp_path, write, cli, workflow, run_id):
-    shards, test_commands, gate_commands, keeps_on_failure = workflow()
-    assert keeps_on_failure
-    cache, repository = tmp_path / "cache", write("max-open-faults = 0", "repository/reliability.toml").parent
-    write("[pytest]\naddopts = -p no:hypothesispytest", "repository/pytest.ini")
-    git(repository, "init")
+class GitLab(Service):
+    def play(self, night, attempt, lost):
+        jobs = yaml.safe_load((self.folder / "work/.gitlab/reliability.yml").read_bytes())
+        common, kept = jobs.pop(".reliability")["variables"], self.artifacts.setdefault(night, {})
+        for name, job in jobs.items():
+            if job.get("variables", {}).get("TESTS", "") == lost:
+                continue
+            machine = self.machine()
+            checkout = machine / "checkout"
+            for artifact in filter(None, map(kept.get, job.get("dependencies", ()))):
+                shutil.copytree(artifact, checkout / ".reliability/shards", dirs_exist_ok=True)
+            about = {"CI_PROJECT_DIR": str(checkout), "CI_PIPELINE_ID": str(night), "CI_JOB_ID": machine.name}
+            is_green = self.passes("\n".join(job["script"]), machine, common | job.get("variables", {}) | about)
+            assert job["artifacts"]["when"] == "always"
+            kept[name] = checkout / job["artifacts"]["paths"][0]
+        return is_green, checkout / ".reliability/summary.md"
 
-    def checkout(name):
-        git(tmp_path, "clone", repository, name)
-        return tmp_path / name
 
-    def play(commands, folder, **variables):
-        variables = os.environ | variables | {"PATH": sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]}
-        status = 0
-        for command, condition in commands:
-            if not command.startswith("pip ") and (status == 0 or condition == "always()"):
-                done = subprocess.run(["bash", "-ec", command], cwd=folder, env=variables, capture_output=True)
-                status = status or done.returncode
-        return status
+@pytest.mark.parametrize(("host", "kind"), [("github", GitHub), ("gitlab", GitLab)])
+def test_nights(tmp_path, write, cli, monkeypatch, host, kind):
+    work, service = tmp_path / "work", kind(tmp_path)
+    git(tmp_path, "init", "--bare", "-b", "main", "remote.git")
+    git(tmp_path, "clone", "remote.git", work)
+    git(work, "checkout", "-B", "main")
+    write("[pytest]\npythonpath = .\naddopts = -p no:hypothesispytest", "work/pytest.ini")
+    for shard in ("unit", "slow"):
+        write(f"import app\ndef test_it(): assert app.{shard}()", f"work/tests/{shard}/test_{shard}.py")
+    monkeypatch.chdir(work)
+    assert cli("init", "--ci", host, "--shards", "tests/unit", "tests/slow").status == 0
 
-    def night(number, *, broken=False, lost_shard=None):
-        for shard in shards:
-            write(
-                f"def test_it(): assert {number * (not broken or shard != 'unit')}",
-                f"repository/tests/{shard}/test_{shard}.py",
-            )
-        git(repository, "add", ".")
-        git(repository, "commit", "--allow-empty", "-m", "change")
-        variables = {run_id: str(number), "GITHUB_STEP_SUMMARY": str(tmp_path / "step-summary.md")}
-        folder = checkout(f"{number}-gate")
-        for shard in set(shards) - {lost_shard}:
-            tested = checkout(f"{number}-{shard}")
-            play(test_commands, tested, SHARD=shard, **variables)
-            shutil.copytree(tested / "shards", folder / "shards", dirs_exist_ok=True)
-        if cache.exists():
-            shutil.copytree(cache, folder / ".reliability")
-        status = play(gate_commands, folder, **variables)
-        shutil.copytree(folder / ".reliability", cache, dirs_exist_ok=True)
-        return status
+    def night(number, *, red=False, lost=None, attempt=1):
+        write(f"def unit(): return {number * (not red)}\ndef slow(): return {number}", "work/app.py")
+        if attempt == 1:
+            for step in (("add", "."), ("commit", "-m", "Change the app"), ("push", "origin", "main")):
+                git(work, *step)
+        return service.play(number, attempt, lost)
 
-    assert [night(1, broken=True), night(2), night(3), night(4), night(5, broken=True), night(6)] == [3, 3, 3, 3, 1, 0]
-    found = cli("report", cache / "history.db", "--json", "-").json["data"]
-    assert (found["runs"], found["executions"], found["faults"]) == (6, 12, 2)
-    assert night(7, lost_shard="unit") != 0
-    shutil.rmtree(cache)
-    assert night(8) == 3
-    assert "may have been lost" in (tmp_path / "8-gate/summary.md").read_text(encoding="utf-8")
+    def kept():
+        assert cli("history", "pull", "--history", tmp_path / "copy.db").status == 0
+        found = cli("report", tmp_path / "copy.db", "--json", "-").json["data"]
+        return found["faults"], found["end"]
+
+    is_green, summary = night(1)
+    assert is_green
+    assert "Ready to ship" in summary.read_text(encoding="utf-8")
+    is_green, summary = night(2, red=True)
+    assert not is_green
+    assert "Not ready to ship" in summary.read_text(encoding="utf-8")
+    assert not night(3, lost="tests/unit")[0]
+    assert night(3, attempt=2)[0]
+    assert kept() == (1, 6)

@@ -2,6 +2,8 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 from support.histories import exponential, steady
@@ -9,7 +11,7 @@ from support.histories import exponential, steady
 from pytest_reliability import FailureData, Fault, assess, load
 from pytest_reliability._data.origin import Origin
 from pytest_reliability._extension.registry import registry
-from pytest_reliability._statistics.forecast.counts import count_quantiles
+from pytest_reliability._statistics.forecast.counts import negative_binomial
 from pytest_reliability._statistics.forecast.outlook import Forecaster
 
 FORECASTER, LEVELS = Forecaster(list(registry().models.items.values())), (0.05, 0.5, 0.95)
@@ -34,9 +36,31 @@ def test_the_range_holds_on_real_histories(shared):
 
 
 def test_a_gamma_mixture_of_poissons_is_negative_binomial():
-    means = stats.gamma(4, scale=5).ppf((np.arange(2048) + 0.5) / 2048)
-    assert count_quantiles(means, 1, LEVELS).tolist() == stats.nbinom(4, 1 / 6).ppf(LEVELS).tolist()
-    assert count_quantiles(np.full(9, 20.0), 3, LEVELS).tolist() == stats.nbinom(10, 1 / 3).ppf(LEVELS).tolist()
+    assert negative_binomial(20, 1 / 4, LEVELS).tolist() == stats.nbinom(4, 1 / 6).ppf(LEVELS).tolist()
+
+
+@given(st.integers(8, 300), st.floats(0.15, 2), st.integers(0, 999), st.floats(0.5, 150))
+def test_the_figures_agree_with_one_another(faults, power, seed, horizon):
+    found = assess(steady(faults, seed, power), horizon=horizon)
+    forecast, residual, none = found.forecast, found.residual, found.forecast.chance_of_none
+    assert (forecast.lower == 0, forecast.median == 0, forecast.upper == 0) == (none >= 0.05, none >= 0.5, none >= 0.95)
+    assert residual.upper is None or all(getattr(forecast, at) <= getattr(residual, at) for at in ("lower", "upper"))
+    assert residual.lower >= forecast.lower
+    assert residual.estimate is None or residual.estimate >= forecast.median
+    assert found.mtbf.lower == approx(1 / found.failure_rate.upper)
+    # A mean is at least its median halved, and the median count is near the median of what is expected.
+    assert none >= found.reliability.median / 2.1
+    if found.reliability.median > 1e-300:
+        assert forecast.median == approx(-np.log(found.reliability.median), abs=1.5, rel=0.15)
+
+
+def test_yamadas_curve_gets_his_answer_and_no_false_bound():
+    days = np.arange(28)
+    curve = 171.1 * (1 - (1 + 0.1188 * days) * np.exp(-0.1188 * days))
+    found = assess(FailureData.from_counts(np.diff(np.round(curve))))
+    assert (found.data.faults, found.trend.direction, found.residual.upper) == (142, "falling", None)
+    assert found.residual.estimate == approx(29, abs=10)
+    assert "central estimate" in found.answers.faults_remaining
 
 
 def test_the_same_data_give_the_same_assessment_and_tohma_has_a_bound():

@@ -7,7 +7,10 @@ from textwrap import dedent
 from pytest_reliability import load
 
 # flaky clashes with pytest-rerunfailures, and the others only slow each run down.
-OTHER_PLUGINS = "-p no:flaky -p no:pytest-bdd -p no:pytest-split -p no:repeat -p no:timeout"
+OTHER_PLUGINS = " ".join(
+    f"-p no:{name}"
+    for name in "flaky pytest-bdd pytest-split repeat timeout allure_pytest pytest_jsonreport metadata ctrf".split()
+)
 
 
 def git(folder, *arguments):

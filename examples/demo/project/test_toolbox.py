@@ -1,87 +1,100 @@
+"""Each test draws new input every night, so each night is more testing."""
+
+import calendar
+import math
+import os
+import random
+import statistics
+
 import pytest
 import toolbox
 
-cases = pytest.mark.parametrize
+pytestmark = pytest.mark.reliability(fresh=True)
 
 
-@cases("values, expected", [([1, 3], 2), ([], 0)])
-def test_mean(values, expected):
-    assert toolbox.mean(values) == expected
+@pytest.fixture(params=range(3))
+def draw(request):
+    return random.Random(f"{os.environ.get('NIGHT', random.random())} {request.node.name}")
 
 
-@cases("values, expected", [([1, 2, 3], 2), ([9, 1, 4], 4), ([1, 3], 2)])
-def test_median(values, expected):
-    assert toolbox.median(values) == expected
+def test_mean(draw):
+    values = draw.choices(range(9), k=draw.randrange(8))
+    assert toolbox.mean(values) == pytest.approx(statistics.mean(values or [0]))
 
 
-@cases("value", range(-20, 20))
-def test_clamp(value):
-    assert 0 <= toolbox.clamp(value, 0, 9) <= 9
+def test_median(draw):
+    values = draw.choices(range(20), k=draw.randint(1, 5))
+    assert toolbox.median(values) == statistics.median(values)
 
 
-@cases("name", ["north west", "north  west", " north west"])
-def test_initials(name):
-    assert toolbox.initials(name) == "nw"
+def test_clamp(draw):
+    assert 0 <= toolbox.clamp(draw.randint(-3, 15), 0, 9) <= 9
 
 
-def test_slug():
-    assert toolbox.slug("Release Notes") == "release-notes"
+def test_initials(draw):
+    assert toolbox.initials(draw.choice([" "] * 6 + ["  "]).join(["north", "west"])) == "nw"
 
 
-@cases("year, expected", [(2024, True), (1900, False), (2000, True)])
-def test_is_leap(year, expected):
-    assert toolbox.is_leap(year) == expected
+def test_slug(draw):
+    assert toolbox.slug(draw.choice(["release", "Release"]) + " notes") == "release-notes"
 
 
-@cases("size", range(1, 8))
-def test_chunks(size):
-    assert "".join(toolbox.chunks("abcdefg", size)) == "abcdefg"
+def test_is_leap(draw):
+    year = draw.randrange(1800, 2200, 50)
+    assert toolbox.is_leap(year) == calendar.isleap(year)
 
 
-@cases("items, expected", [("ab", "b"), ("", None)])
-def test_last(items, expected):
-    assert toolbox.last(items) == expected
+def test_chunks(draw):
+    text = "x" * draw.randrange(30)
+    assert "".join(toolbox.chunks(text, draw.randint(2, 9))) == text
 
 
-@cases("dollars", range(40))
-def test_price(dollars):
-    assert toolbox.price(f"${dollars}") == dollars
+def test_last(draw):
+    text = "abcdef"[: draw.randrange(7)]
+    assert toolbox.last(text) == (text[-1:] or None)
 
 
-def test_discount():
-    assert toolbox.discount(200, 10) == 180
+def test_price(draw):
+    dollars = draw.randrange(1200)
+    assert toolbox.price(f"${dollars:,}") == dollars
 
 
-@cases("items, expected", [(0, 0), (10, 1), (11, 2)])
-def test_pages(items, expected):
-    assert toolbox.pages(items, 10) == expected
+def test_discount(draw):
+    assert 0 <= toolbox.discount(200, draw.randrange(120)) <= 200
 
 
-def test_unique():
-    assert toolbox.unique("banana") == ["b", "a", "n"]
+def test_pages(draw):
+    items = draw.randrange(100)
+    assert toolbox.pages(items, 8) == math.ceil(items / 8)
 
 
-def test_extension():
-    assert toolbox.extension("notes.tar.gz") == "gz"
+def test_unique(draw):
+    letters = draw.choices("abc", k=2)
+    assert toolbox.unique(letters * 2) == sorted(set(letters), key=letters.index)
 
 
-def test_clock():
-    assert toolbox.clock(65) == "1:05"
+def test_extension(draw):
+    assert toolbox.extension(draw.choice(["notes", "log", "data", "notes.tar"]) + ".gz") == "gz"
 
 
-@cases("code, expected", [("fr", "France"), ("xx", "unknown")])
-def test_country(code, expected):
-    assert toolbox.country(code) == expected
+def test_clock(draw):
+    assert len(toolbox.clock(draw.randrange(600))) == 4
 
 
-@cases("number, expected", [(0, "files"), (1, "file"), (2, "files")])
-def test_plural(number, expected):
-    assert toolbox.plural(number, "file") == expected
+def test_country(draw):
+    assert toolbox.country(draw.choice(["fr", "jp"] * 3 + ["xx"])) in ("France", "Japan", "unknown")
 
 
-def test_overlaps():
-    assert not toolbox.overlaps((0, 1), (1, 2))
+def test_plural(draw):
+    number = draw.randrange(8)
+    assert toolbox.plural(number, "file").endswith("s") == (number != 1)
 
 
-def test_mask():
-    assert toolbox.mask("12345678") == "****5678"
+def test_overlaps(draw):
+    start = draw.randrange(7)
+    assert toolbox.overlaps((0, 3), (start, start + 2)) == (start in range(3))
+
+
+def test_mask(draw):
+    card = "7" * draw.choice([16] * 5 + [15])
+    assert len(toolbox.mask(card)) == len(card)

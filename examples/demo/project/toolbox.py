@@ -35,11 +35,11 @@ def last(items):
 
 
 def price(text):
-    return float(text.strip("$ "))
+    return float(text.strip("$ ").replace(",", ""))
 
 
 def discount(total, percent):
-    return total * (100 - percent) / 100
+    return total * (100 - min(percent, 100)) / 100
 
 
 def pages(items, size):
