@@ -1,4 +1,4 @@
-"""The source `example:NAME`: two published histories that ship with the package."""
+"""The source `example:NAME`: the histories that ship with the package."""
 
 from dataclasses import replace
 from importlib.resources import as_file, files
@@ -16,6 +16,10 @@ _EXAMPLES = {
     "tohma": (
         "test days",
         "Published by Y. Tohma (1989), with the number of testers on each day as the effort.",
+    ),
+    "yamada": (
+        "days",
+        "Simulated: whole counts that follow the curve that Yamada (1991) fitted. They are not his data.",
     ),
 }
 

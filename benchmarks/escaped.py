@@ -37,7 +37,7 @@ def since_release(histories):
 
 
 def main():
-    histories = {name: load(f"git:{path}").lookback for name, path in clones().items()}
+    histories = {name: load(f"git:{path}", measure_code=False).lookback for name, path in clones().items()}
     twelve = {name: history for name, history in histories.items() if name in TWELVE}
     cuts = cuts_of(twelve)
     # Constants are chosen on quarterly cuts of every other clone, which are less noisy than yearly ones.

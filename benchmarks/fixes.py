@@ -16,6 +16,7 @@ from pytest_reliability import load
 
 
 def first_reading(path):
+    """As beside a test run, where the code's complexity is not measured."""
     log = ["git", "log", "--first-parent", "-p", "-U0", "-M"]
     git = seconds(
         lambda: subprocess.run(log, cwd=path, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 2
@@ -24,7 +25,7 @@ def first_reading(path):
         "import os, tempfile\nfrom pytest_reliability import load\nload('example:tohma')\n"
         "os.environ['XDG_CACHE_HOME'] = tempfile.mkdtemp(dir=os.environ['XDG_CACHE_HOME'])"
     )
-    ours, memory = in_new_process(setup, f"load({f'git:{path}'!r})", 2)
+    ours, memory = in_new_process(setup, f"load({f'git:{path}'!r}, measure_code=False)", 2)
     return ours / git, memory
 
 
@@ -47,7 +48,7 @@ def later_report(path, folder):
 def main(folder):
     os.environ["XDG_CACHE_HOME"] = folder
     paths = clones()
-    faults = {name: load(f"git:{path}").details for name, path in paths.items()}
+    faults = {name: load(f"git:{path}", measure_code=False).details for name, path in paths.items()}
     if known := next((Path(name) for name in sys.argv[2:] if name.endswith(".csv")), None):
         with known.open(encoding="utf-8") as file:
             rows = [(row["repository"].partition("/")[2], row["commit"]) for row in csv.DictReader(file)]

@@ -34,7 +34,7 @@ def quarters_of(sources):
     """Every half year from the second year on, the next 90 days."""
     cuts = []
     for name, source in sources.items():
-        whole = load(source)
+        whole = load(source, measure_code=False)
         data = FailureData(times=whole.times, counts=whole.counts, end=whole.end)
         for early in map(data.until, np.arange(365, data.end - 90, 182)):
             cuts += [(name, early, 90, data.until(early.end + 90).faults - early.faults)] if can_model(early) else []

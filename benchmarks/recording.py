@@ -4,6 +4,7 @@ import random
 import statistics
 import subprocess
 import tempfile
+from importlib.metadata import entry_points
 from pathlib import Path
 
 from measuring import in_new_process, python, seconds, show
@@ -12,20 +13,7 @@ from pytest_reliability._recording.run import FAILED, PASSED, Failure, Frame, Ru
 from pytest_reliability._recording.store import database
 from pytest_reliability._recording.store.runs import Store
 
-OTHER_PLUGINS = [
-    f"-pno:{name}"
-    for name in (
-        "xdist",
-        "rerunfailures",
-        "hypothesispytest",
-        "time_machine",
-        "flaky",
-        "pytest-bdd",
-        "timeout",
-        "repeat",
-        "pytest-split",
-    )
-]
+OTHER_PLUGINS = [f"-pno:{point.name}" for point in entry_points(group="pytest11") if point.name != "reliability"]
 
 
 def overhead(folder):

@@ -21,6 +21,7 @@ _TOTALS = words("total|totals|sum|grand total|summe|gesamt|somme|razem|итог�
 _VALUE = re.compile(r"[-+]?\d[\d.,:/ TZ+-]*(?:[eE][-+]?\d+)?")
 _HINT = re.compile(r"\b(?:dd|mm|yy(?:yy)?|date|when)\b", re.IGNORECASE)
 _IGNORE = "ignore"
+COVARIATE = "covariate:"  # with its name, the role of such a column
 
 
 @dataclass
@@ -72,6 +73,7 @@ def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
     notes = list(grid.notes)
     if known and not is_title and (first_values is None or index < first_values):
         header, body = head[index][1], head[index + 1 :]
+        named |= _covariates(header, settings.covariates)
         positions = _by_header(grid.name, header, named)
     else:
         start = first_values if first_values is not None else next((i for i, r in enumerate(head) if _has_digit(r)), 1)
@@ -96,6 +98,11 @@ def read_columns(grid: Grid, settings: Settings, guess: Guess) -> Columns:
             f"{grid.name} has a header but no rows. Export it again, with a wider filter if need be."
         )
     return columns
+
+
+def _covariates(header: list[str], names: Sequence[str]) -> dict[str, str]:
+    """Those that the file has. Only a table of counts needs them all."""
+    return {COVARIATE + name: name for name in names if folded(name) in map(folded, header)}
 
 
 def unrecognised(name: str, header: Iterable[str]) -> ReliabilityError:
@@ -128,7 +135,8 @@ def _by_header(name: str, header: list[str], named: Mapping[str, str]) -> Positi
     if len(header) > MOST_COLUMNS:
         raise ReliabilityError(f"{name} is over the limit of {MOST_COLUMNS:,} columns. Export fewer.")
     positions = {role: _position(name, header, role, given) for role, given in named.items()}
-    taken = set(chain(*positions.values()))
+    # A covariate may be the effort too.
+    taken = {at for role, places in positions.items() for at in places if not _is_also_effort(role, header[at])}
     found = sorted((*known, at) for at, cell in enumerate(header) if at not in taken and (known := role_of(cell)))
     # Jira repeats columns such as Sprint, and no number in a list of tickets is read.
     is_export = len({role for role, _, _ in found}.intersection(OF_TICKETS)) > 2
@@ -150,12 +158,16 @@ def _by_header(name: str, header: list[str], named: Mapping[str, str]) -> Positi
     return positions
 
 
+def _is_also_effort(role: str, header: str) -> bool:
+    return role.startswith(COVARIATE) and folded(header) == "effort"
+
+
 def _rivals(role: str, first: str, second: str) -> bool:
     return folded(first) == folded(second) or role in ("count", "cumulative", "interval")
 
 
 def _position(name: str, header: list[str], role: str, given: str) -> list[int]:
-    if role not in (*ROLES, _IGNORE):
+    if role not in (*ROLES, _IGNORE) and not role.startswith(COVARIATE):
         raise ReliabilityError(f"--columns: there is no role '{excerpt(role)}'. {suggest(role, (*ROLES, _IGNORE))}")
     matches = [at for at, cell in enumerate(header) if folded(cell) == folded(given)]
     if not matches and given.isdecimal() and 1 <= int(given) <= len(header):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from pytest_reliability.sources import folded
 
-from .columns import Columns
+from .columns import COVARIATE, Columns
 from .vocabulary import NUMERIC, words
 
 Array = NDArray[np.float64]
@@ -73,7 +73,7 @@ class Numbers:
 
 
 def _evident_mark(columns: Columns) -> str | None:
-    for role in NUMERIC:
+    for role in (*NUMERIC, *(role for role in columns.cells if role.startswith(COVARIATE))):
         for cell in columns.cells.get(role, ()):
             marks = [char for char in cell if char in ".,"]
             if not marks or not re.fullmatch(r"[-+\d.,eE '’\u00a0\u202f]+", cell):

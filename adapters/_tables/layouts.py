@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from pytest_reliability import FailureData, Fault, ReliabilityError, Settings
-from pytest_reliability.sources import Origin, excerpt, folded
+from pytest_reliability.sources import Origin, excerpt, folded, suggest
 
 from .._doubts import unsorted_times
-from .._reading.columns import Columns, unrecognised
+from .._reading.columns import COVARIATE, Columns, unrecognised
 from .._reading.limits import MOST_FAULTS, MOST_ROWS
 from .._reading.numbers import Array, Numbers
 from .._reading.vocabulary import unit_in
@@ -41,6 +41,7 @@ def table_data(columns: Columns, settings: Settings) -> FailureData:
         data, layout = _counts(columns, numbers, settings)
     elif "interval" in columns or "time" in columns:
         data, layout = _times(columns, numbers)
+        columns.notes += ["Not used, since this table has no counts by period: covariates."] * bool(settings.covariates)
     else:
         raise unrecognised(columns.name, columns.all_headers or columns.headers.values())
     extras = "".join(f", {role} in {columns.label(role)}" for role in ("effort", *_ABOUT_FAULTS[1:]) if role in columns)
@@ -136,6 +137,7 @@ def _counts(columns: Columns, numbers: Numbers, settings: Settings) -> tuple[Fai
         np.bincount(places, counts),
         ends,
         effort=np.bincount(places, numbers.read("effort")) if "effort" in columns else None,
+        covariates={name: np.bincount(places, _covariate(columns, numbers, name)) for name in settings.covariates},
         unit=periods.unit or FailureData.unit,
         details=_details(columns, numbers, ends[places], counts),
         origin=Origin(start=periods.start),
@@ -144,6 +146,13 @@ def _counts(columns: Columns, numbers: Numbers, settings: Settings) -> tuple[Fai
         data,
         f"{'counts' if role == 'count' else 'cumulative counts'} in {columns.label(role)}, {periods.described}",
     )
+
+
+def _covariate(columns: Columns, numbers: Numbers, name: str) -> Array:
+    if COVARIATE + name not in columns:
+        hint = suggest(name, columns.all_headers) if columns.all_headers else "Give the table a header."
+        raise ReliabilityError(f"{columns.name} has no column '{excerpt(name)}' to use as a covariate. {hint}")
+    return numbers.read(COVARIATE + name)
 
 
 def _gains(columns: Columns, cumulative: Array, order: np.ndarray) -> Array:

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-MOST_NIGHTS = 60
+MOST_NIGHTS = 40
 # Each function's right code, and the wrong code that it starts with. Most show only on rare inputs.
 BUGS = {
     "mean": ("/ len(values) if values else 0", "/ len(values)"),

@@ -1,6 +1,7 @@
 """Putting an assessment together."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import cache
 
 from pytest_reliability._base.errors import ReliabilityError
@@ -12,15 +13,19 @@ from pytest_reliability._statistics.fitting.result import Fit, Model
 from pytest_reliability._statistics.forecast.backtest import backtest
 from pytest_reliability._statistics.forecast.outlook import Forecaster
 from pytest_reliability._statistics.forecast.planning import cheapest_release
+from pytest_reliability._statistics.models.covariate import Covariate
 
 from . import answers, facts, models, overview
+from .covariates import compare_covariates
 from .demonstration import demonstrate
 from .evidence import Evidence
 from .gate import doubts_about, verdict_of
+from .hot_spots import hot_spots
 from .next_steps import next_steps, suggested_settings
 from .pace import further_testing
 from .result import Assessment, CheapestRelease, TrendSummary
 from .series import series_of
+from .study import study_of
 from .targets import judge_targets, open_faults, work_in_progress
 
 
@@ -31,7 +36,13 @@ def assemble(
     packages: Mapping[str, str],
     problems: Sequence[str],
 ) -> Assessment:
+    registered, studied = models.with_options(registered, packages, settings), settings.model
+    if studied == Covariate.name:  # it has not been shown to forecast well, so the gate never rests on it
+        settings = replace(settings, model=None)
+    elif not data.covariates:
+        registered.pop(Covariate.name, None)
     fits = models.fit_all(registered.values(), data)
+    study = next((study_of(fit, registered, data, settings) for fit in fits if fit.model == studied), None)
     sound = [registered[fit.model] for fit in fits if fit.status != "failed"]
     forecaster = Forecaster([registered[settings.model]] if settings.model else sound)
     evidence = Evidence(data, forecaster.outlook(data), settings)
@@ -43,7 +54,7 @@ def assemble(
     verdict = verdict_of(targets, doubts)
     past = tuple(backtest(forecaster, data, evidence.levels))
     changes = facts.changes(evidence, forecaster)
-    finding = overview.finding(evidence)
+    finding, (every_file, where_to_test) = overview.finding(evidence), hot_spots(evidence)
     for_parts = registered.get(settings.model or "exponential") or registered[results[0].name]
     return Assessment(
         verdict=verdict,
@@ -52,7 +63,7 @@ def assemble(
         overview=overview.Overview(
             finding=finding,
             figures=overview.figures(evidence, targets, demonstration),
-            next_steps=tuple(next_steps(evidence, targets, doubts, demonstration)),
+            next_steps=tuple(next_steps(evidence, targets, doubts, demonstration, where_to_test)),
             suggested_settings=() if targets else tuple(suggested_settings(evidence)),
         ),
         answers=answers.Answers(
@@ -69,6 +80,8 @@ def assemble(
         forecast=evidence.forecast,
         residual=evidence.residual,
         escaped=evidence.escaped,
+        where_to_test=where_to_test,
+        hot_spots=every_file,
         failure_rate=evidence.failure_rate,
         mtbf=evidence.mtbf,
         reliability=evidence.reliability,
@@ -81,12 +94,14 @@ def assemble(
         demonstration=demonstration,
         redundancy=compare(data.recorded.variants, settings.catch_rate),
         pinned_model=settings.model,
+        study=study,
+        covariates=compare_covariates(data, settings),
         models=results,
         phases=models.phases(for_parts, evidence),
         components=models.components(for_parts, evidence),
         faults=facts.listed_faults(data),
         problems=(*problems, *_plugin_failures(fits, packages)),
-        _series=cache(lambda: series_of(evidence, results, registered, demonstration)),
+        _series=cache(lambda: series_of(evidence, results, registered, demonstration, study)),
     )
 
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date, datetime
+from datetime import date
 from statistics import median_high
 from typing import Literal
 
 import numpy as np
 
 from pytest_reliability._data import doubts
-from pytest_reliability._data.lookback import CodeHistory, Days, ReleaseHistory, ReleaseLine, Tagged
+from pytest_reliability._data.lookback import CodeHistory, Days, ReleaseHistory, ReleaseLine, Tagged, as_day
 from pytest_reliability._statistics.escaped import from_code, from_releases
 
 from .ranges import Range
@@ -78,13 +78,13 @@ def _from_code(history: CodeHistory, days: float, levels: Sequence[float]) -> Es
         if from_code.is_long_enough(known) and not known.flaw:
             quantiles = from_code.forecast(known, days).part(known.changed <= written_by).quantiles(levels)
         actual = from_code.came_to_light(history, written_by, day, days)
-        return EarlierEscape.of_counts(quantiles, name, _date(day), actual, day + days <= history.end)
+        return EarlierEscape.of_counts(quantiles, name, as_day(day), actual, day + days <= history.end)
 
     forecast, since = from_code.forecast(history, days), None
     quantiles = forecast.quantiles(levels)
     if last := max(history.releases, key=lambda tag: (tag.branched, tag.day), default=None):
         part = forecast.part(history.changed > last.branched).quantiles(levels)
-        since = SinceRelease.of_counts(np.minimum(part, quantiles), last.name, _date(last.day))
+        since = SinceRelease.of_counts(np.minimum(part, quantiles), last.name, as_day(last.day))
     releases = tuple(then(tag.name, tag.branched, tag.day) for tag in _compared(history.releases))
     cuts = (history.end - days - 365 * np.arange(_MOST_REPLAYED))[::-1].tolist()
     replayed = tuple(past for cut in cuts if (past := then(None, cut, cut)).upper is not None)
@@ -133,9 +133,5 @@ def _at_the_same_age(
         quantiles = made.quantiles(levels) if made else np.full(3, np.nan)
         # A release's date is kept as the end of its day.
         yield EarlierEscape.of_counts(
-            quantiles, line.name, _date(released - 1e-6), line.between(day, last), last <= history.end
+            quantiles, line.name, as_day(released - 1e-6), line.between(day, last), last <= history.end
         )
-
-
-def _date(day: float) -> date:
-    return datetime.fromtimestamp(day * 86400, UTC).date()

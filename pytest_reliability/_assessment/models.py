@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import partial
 
 from pytest_reliability._data.failure_data import FailureData
+from pytest_reliability._settings.keys import Settings
 from pytest_reliability._statistics.diagnostics.goodness import Distance, kolmogorov_smirnov
 from pytest_reliability._statistics.diagnostics.parts import Parts, by_component, by_phase
-from pytest_reliability._statistics.fitting.guard import fit_model
+from pytest_reliability._statistics.fitting.guard import WithOptions, fit_model, options_of
 from pytest_reliability._statistics.fitting.result import Fit, Model, not_applicable
 from pytest_reliability._statistics.forecast.outlook import can_model
 
@@ -58,6 +59,18 @@ class Breakdown:
     parts: tuple[Part, ...]
     total_faults: float | None = None
     residual_faults: float | None = None
+
+
+def with_options(registered: Mapping[str, Model], packages: Mapping[str, str], settings: Settings) -> dict[str, Model]:
+    """An option goes to each of our models that takes it, and to the chosen one."""
+    names = (key.name for key in fields(settings) if key.metadata["group"] == "models")
+    given = {name: value for name in names if (value := getattr(settings, name)) is not None}
+    models = dict(registered)
+    for name, model in registered.items() if given else ():
+        own = {key: given[key] for key in options_of(model) if key in given}
+        if own and (packages[name] == "pytest-reliability" or name == settings.model):
+            models[name] = WithOptions(model, own)
+    return models
 
 
 def fit_all(models: Iterable[Model], data: FailureData) -> list[Fit]:

@@ -8,11 +8,16 @@ from pytest_reliability._base.words import count
 from .demonstration import Demonstration
 from .escaped import Escaped
 from .evidence import Evidence
+from .hot_spots import WhereToTest
 from .targets import Target, open_faults
 
 
 def next_steps(
-    evidence: Evidence, targets: Sequence[Target], doubts: Sequence[str], demonstration: Demonstration | None
+    evidence: Evidence,
+    targets: Sequence[Target],
+    doubts: Sequence[str],
+    demonstration: Demonstration | None,
+    where: WhereToTest | None,
 ) -> Iterator[str]:
     if doubts:
         yield "Settle the warning first: until then, these figures may be wrong."
@@ -26,7 +31,7 @@ def next_steps(
         is_rejected = demonstration.verdict == "rejected"
         yield "Fix what failed, and demonstrate the new revision." if is_rejected else "Finish the demonstration test."
     if evidence.escaped:
-        yield from _about_escaped(evidence.escaped)
+        yield from _about_escaped(evidence.escaped, where)
     elif evidence.data.lookback and evidence.why_no_escaped not in doubts:
         yield f"There is no estimate of the escaped faults. {evidence.why_no_escaped}"
     if not targets and evidence.outlook and not evidence.escaped and evidence.outlook.trend.direction != "falling":
@@ -48,7 +53,7 @@ def suggested_settings(evidence: Evidence) -> Iterator[str]:
             yield from (f"max-new-faults = {most:.0f}", f"horizon = {horizon:.12g}")
 
 
-def _about_escaped(escaped: Escaped) -> Iterator[str]:
+def _about_escaped(escaped: Escaped, where: WhereToTest | None) -> Iterator[str]:
     expected, usual, since = escaped.median or 0, escaped.usual, escaped.since_release
     if usual and expected > (usual.upper or 0):
         yield "Allow more time for fixes than usual: more faults are expected than any recent release showed."
@@ -56,5 +61,8 @@ def _about_escaped(escaped: Escaped) -> Iterator[str]:
         yield "Fewer faults are expected than any recent release showed. Check that they are still being recorded."
     elif usual:
         yield "Plan for fixes as usual: the estimate is within what recent releases went on to show."
-    if since and since.median:
+    if where:
+        first = " and ".join(spot.path for spot in where.files[:2])
+        yield f"Test {first} first: they probably hold the most faults for their size."
+    elif since and since.median:
         yield f"Test what changed since {since.name} first: new code holds the most faults for its size."

@@ -10,15 +10,18 @@ from pytest_reliability._statistics.demonstration.redundancy import Redundancy
 from pytest_reliability._statistics.forecast.backtest import PastForecast
 
 from .answers import Answers
+from .covariates import Covariates
 from .demonstration import Demonstration
 from .escaped import Escaped
 from .facts import Changes, DataSummary, Fixing
 from .gate import Verdict
+from .hot_spots import HotSpot, WhereToTest
 from .models import Breakdown, ModelResult
 from .overview import Overview
 from .pace import FurtherTesting
 from .ranges import Forecast, NewFaults, Range, Residual
 from .series import Series
+from .study import Study
 from .targets import Target
 
 
@@ -62,6 +65,8 @@ class Assessment:
     forecast: NewFaults | None
     residual: Residual | None
     escaped: Escaped | None
+    where_to_test: WhereToTest | None
+    hot_spots: tuple[HotSpot, ...] | None = field(repr=False)
     failure_rate: Range | None
     mtbf: Range | None
     reliability: Forecast | None
@@ -74,6 +79,8 @@ class Assessment:
     demonstration: Demonstration | None
     redundancy: Redundancy | None
     pinned_model: str | None
+    study: Study | None
+    covariates: Covariates | None
     models: tuple[ModelResult, ...] = field(repr=False)
     phases: Breakdown | None
     components: Breakdown | None

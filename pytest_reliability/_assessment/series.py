@@ -6,9 +6,8 @@ from datetime import datetime
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from pytest_reliability._data.failure_data import Array, FailureData
+from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._statistics.diagnostics.prediction import Predictions, predict
 from pytest_reliability._statistics.diagnostics.trend import trend_over_time
 from pytest_reliability._statistics.fitting.guard import fit_model, quietly
@@ -18,20 +17,14 @@ from pytest_reliability._statistics.forecast.candidates import Bins
 from .demonstration import Demonstration
 from .evidence import Evidence
 from .models import ModelResult
-
-Points = list[tuple[float, float]]
+from .points import Fan, Points, fan_of, points_of
+from .study import Study
+from .study_series import StudySeries, study_series
 
 _MOST_POINTS = 400
 _MOST_PERIODS = 40
 _MODELS_DRAWN = 4
 _MODELS_PREDICTING, _STEPS, _MOST_ROWS_TO_PREDICT = 3, 24, 5000
-
-
-@dataclass(frozen=True)
-class Fan:
-    lower: Points
-    median: Points
-    upper: Points
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +44,7 @@ class Series:
     came_to_light: Points = field(default_factory=list)  # the share of faults, against the years that they lay hidden
     acceptance: Points = field(default_factory=list)  # against the true level: the operating characteristic
     progress: Points = field(default_factory=list)
+    study: StudySeries | None = None
 
 
 def series_of(
@@ -58,6 +52,7 @@ def series_of(
     results: Sequence[ModelResult],
     models: Mapping[str, Model],
     demonstration: Demonstration | None,
+    study: Study | None,
 ) -> Series:
     data = evidence.data
     drawn = [result for result in results if result._fit.mean_value]
@@ -68,7 +63,7 @@ def series_of(
     fine, whole = np.linspace(0, data.end, 81), np.linspace(0, data.end + evidence.horizon, 81)
     best = drawn[0]._fit.expected_faults(fine) if drawn else None
     predicting = (
-        [r.name for r in drawn if r.aic is not None][:_MODELS_PREDICTING]
+        [r.name for r in drawn if r.aic is not None and r.name != "covariate"][:_MODELS_PREDICTING]
         if len(data.times) <= _MOST_ROWS_TO_PREDICT
         else []
     )
@@ -85,40 +80,32 @@ def series_of(
                 )
             ),
             period=period,
-            fitted_rate=[] if best is None else _points(fine[1:] - fine[1] / 2, np.diff(best) * period / fine[1]),
+            fitted_rate=[] if best is None else points_of(fine[1:] - fine[1] / 2, np.diff(best) * period / fine[1]),
             fitted_by=drawn[0].name if drawn else None,
             trend=trend_over_time(data) if evidence.outlook else [],
             forecast=_forecast(evidence),
             residual=_residual(evidence),
             reliability=_reliability(evidence),
-            models={r.name: _points(whole, r._fit.expected_faults(whole)) for r in drawn[:_MODELS_DRAWN]},
+            models={r.name: points_of(whole, r._fit.expected_faults(whole)) for r in drawn[:_MODELS_DRAWN]},
             predictions={name: predict(partial(fit_model, models[name]), data, _STEPS) for name in predicting},
             came_to_light=_came_to_light(evidence),
             acceptance=_acceptance(demonstration) if demonstration else [],
             progress=_progress(demonstration) if demonstration else [],
+            study=study_series(study, models[study.model], results, evidence) if study else None,
         )
-
-
-def _points(x: ArrayLike, y: ArrayLike | None) -> Points:
-    pairs = np.column_stack([x, np.asarray(y, dtype=float)])
-    return [(a, b) for a, b in pairs[np.isfinite(pairs).all(axis=1)].tolist()]
-
-
-def _fan(x: Array, quantiles: Array) -> Fan:
-    return Fan(*(_points(x, column) for column in quantiles.T))
 
 
 def _cumulative(data: FailureData) -> Points:
     times = data.times if len(data.times) <= _MOST_POINTS else np.linspace(0, data.end, _MOST_POINTS)
     times = np.append(times, data.end)
-    return [(0, 0), *_points(times, data.found_by(times))]
+    return [(0, 0), *points_of(times, data.found_by(times))]
 
 
 def _forecast(evidence: Evidence) -> Fan | None:
     data, ahead = evidence.data, np.linspace(0, evidence.horizon, 13)
     if evidence.outlook is None:
         return None
-    return _fan(data.end + ahead, data.faults + evidence.outlook.new_faults(ahead, evidence.levels))
+    return fan_of(data.end + ahead, data.faults + evidence.outlook.new_faults(ahead, evidence.levels))
 
 
 def _residual(evidence: Evidence) -> Fan | None:
@@ -128,7 +115,7 @@ def _residual(evidence: Evidence) -> Fan | None:
     past, ahead = np.linspace(0, data.end, 60)[:-1], np.linspace(0, evidence.horizon, 5)
     coming = np.minimum.accumulate([outlook.residual(evidence.levels, after) for after in ahead])
     earlier = (data.faults - data.found_by(past))[:, None] + coming[0]
-    return _fan(np.append(past, data.end + ahead), np.vstack([earlier, coming]))
+    return fan_of(np.append(past, data.end + ahead), np.vstack([earlier, coming]))
 
 
 def _reliability(evidence: Evidence) -> Fan | None:
@@ -138,14 +125,14 @@ def _reliability(evidence: Evidence) -> Fan | None:
     # Past a few mean gaps the chance is nil, and a longer axis would show only that.
     horizons = np.linspace(0, 1, 21) ** 1.5 * min(evidence.horizon, 6 * (mtbf.median or np.inf))
     lower, _, upper = np.exp(-source.expected(horizons, np.array(evidence.levels)[::-1])).T
-    return _fan(horizons, np.column_stack([lower, [source.chance_of_none(horizon) for horizon in horizons], upper]))
+    return fan_of(horizons, np.column_stack([lower, [source.chance_of_none(horizon) for horizon in horizons], upper]))
 
 
 def _came_to_light(evidence: Evidence) -> Points:
     if evidence.escaped is None or not len(hidden := evidence.escaped._days_hidden / 365):
         return []
     years = np.linspace(0, 1, 61) ** 2 * max(float(np.quantile(hidden, 0.95)), 0.1)
-    return _points(years, np.searchsorted(hidden, years, "right") / len(hidden))
+    return points_of(years, np.searchsorted(hidden, years, "right") / len(hidden))
 
 
 def _acceptance(demonstration: Demonstration) -> Points:

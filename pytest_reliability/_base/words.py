@@ -43,4 +43,6 @@ def singular(plural: str) -> str:
     if " of " in plural:
         head, tail = plural.split(" of ", 1)
         return f"{singular(head)} of {tail}"
+    if plural.endswith(("xes", "sses", "ches")):
+        return plural[:-2]
     return plural[:-1] if plural.endswith("s") and len(plural) > 2 else plural

@@ -15,6 +15,7 @@ _ASSESSING = {
     "targets": "release targets",
     "evidence": "what counts as enough evidence",
     "analysis": "analysis",
+    "models": "options of the models",
     "source": "what to read",
     "files": "how to read a file",
     "git": "how to read a git history",
@@ -26,7 +27,10 @@ _TOTALS = {
     "failures": ("N", "the failures in them"),
     "damage": ("D", "the damage that those did in all"),
 }
-_COMMA_SEPARATED = ("labels", "types", "closed_statuses", "phases", "closed_faults", "count_commits", "ignore_commits")
+_COMMA_SEPARATED = (
+    "labels types closed_statuses phases closed_faults count_commits ignore_commits covariates effort_costs"
+).split()
+_PAIRS = (values.pairs, values.options, values.costs)
 
 
 class _Version(argparse.Action):
@@ -113,7 +117,7 @@ def _add_flags(parser: argparse.ArgumentParser, schema: type, titles: Mapping[st
             flag, about = f"--{key_of(field.name)}", field.metadata
             if about["check"] is values.switch:
                 group.add_argument(flag, action=argparse.BooleanOptionalAction, help=about["help"])
-            elif isinstance(about["check"], values.ListOf) or about["check"] in (values.pairs, values.options):
+            elif isinstance(about["check"], values.ListOf) or about["check"] in _PAIRS:
                 split = (lambda text: text.split(",")) if field.name in _COMMA_SEPARATED else (lambda text: [text])
                 meaning = f"{about['help']}; may be repeated"
                 group.add_argument(flag, action="extend", type=split, metavar=about["metavar"], help=meaning)

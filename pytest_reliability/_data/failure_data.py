@@ -1,6 +1,6 @@
 """Failure times or counts per period, with the end of the observation."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from functools import cached_property
@@ -24,6 +24,7 @@ _SLACK = 1 + 1e-12
 
 class _Extras(TypedDict, total=False):
     effort: ArrayLike | None
+    covariates: Mapping[str, ArrayLike]
     unit: str
     details: Iterable[Fault]
     origin: Origin
@@ -40,6 +41,7 @@ class FailureData:
         end: When the observation stopped.
         counts: The faults in each period, or None.
         effort: What was spent in the stretch that ends at each of `times`, in any unit, or None.
+        covariates: For counts, several kinds of effort by name, each with a value for each period.
         unit: A plural, such as "hours".
         details: A `Fault` for each fault that the source can describe.
         origin: Where the data came from, how they were read, and any doubts.
@@ -57,6 +59,7 @@ class FailureData:
     end: float
     counts: Array | None = None
     effort: Array | None = None
+    covariates: Mapping[str, Array] = field(default_factory=dict)
     unit: str = "time units"
     details: tuple[Fault, ...] = field(default=(), repr=False)
     origin: Origin = field(default_factory=Origin, repr=False)
@@ -69,6 +72,9 @@ class FailureData:
                 object.__setattr__(self, name, _amounts(name, getattr(self, name)))
                 if len(getattr(self, name)) != len(self.times):
                     raise ReliabilityError(f"Give one value of {name} for each of the {len(self.times)} times.")
+        object.__setattr__(self, "covariates", {name: _amounts(name, given) for name, given in self.covariates.items()})
+        if any(self.counts is None or len(column) != len(self.times) for column in self.covariates.values()):
+            raise ReliabilityError("Covariates go with counts: give one value of each for each period.")
         object.__setattr__(self, "end", float(_amounts("end", [self.end])[0]))
         object.__setattr__(self, "details", tuple(self.details))
         if self.origin._recorded is not self.recorded:
@@ -207,7 +213,8 @@ class FailureData:
 
     def _rows(self, rows: slice) -> dict[str, Any]:
         columns = {"times": self.times, "counts": self.counts, "effort": self.effort}
-        return {name: None if column is None else column[rows] for name, column in columns.items()}
+        covariates = {name: column[rows] for name, column in self.covariates.items()}
+        return {name: None if c is None else c[rows] for name, c in columns.items()} | {"covariates": covariates}
 
 
 def _unchecked(extras: _Extras) -> dict[str, Any]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import UTC, date, datetime
 from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .doubts import mute_messages
+from .source_files import SourceFiles
 
 Days = NDArray[np.float64]  # since 1970
 _RECENT_COMMITS, _MOST_MUTE = 100, 1 / 3
@@ -16,6 +17,10 @@ _RECENT_COMMITS, _MOST_MUTE = 100, 1 / 3
 
 def in_days(moment: datetime) -> float:
     return moment.timestamp() / 86400
+
+
+def as_day(day: float) -> date:
+    return datetime.fromtimestamp(day * 86400, UTC).date()
 
 
 def _none() -> Days:
@@ -39,6 +44,7 @@ class CodeHistory:
     new_lines: Days = field(default_factory=_none)
     is_mute: NDArray[np.bool_] = field(default_factory=lambda: np.zeros(0, bool))
     releases: Sequence[Tagged] = ()
+    files: SourceFiles | None = None  # whole, even after `until`
     problem: str | None = None  # why it cannot be relied on, with the remedy
 
     @property

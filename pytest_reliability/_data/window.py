@@ -92,4 +92,5 @@ def _extended(data: FailureData, time: float, asked: str) -> FailureData:
         )
     if data.counts is None:
         return replace(data, end=time)
-    return replace(data, times=np.append(data.times, time), counts=np.append(data.counts, 0), effort=None, end=time)
+    times, counts = np.append(data.times, time), np.append(data.counts, 0)
+    return replace(data, times=times, counts=counts, effort=None, covariates={}, end=time)

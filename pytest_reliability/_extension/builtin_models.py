@@ -3,6 +3,7 @@
 from pytest_reliability._statistics.fitting.engine import Family
 from pytest_reliability._statistics.fitting.result import Model
 from pytest_reliability._statistics.models import intervals, least_squares, lifetimes, simple, truncated, two_rates
+from pytest_reliability._statistics.models.covariate import Covariate
 from pytest_reliability._statistics.models.effort import TestingEffort
 from pytest_reliability._statistics.models.hypergeometric import Hypergeometric
 from pytest_reliability._statistics.models.littlewood_verrall import LittlewoodVerrall
@@ -35,8 +36,9 @@ def reliability_models() -> list[Model]:
         intervals.IntervalModel("jelinski-moranda", 2, intervals.jelinski_moranda),
         intervals.IntervalModel("geometric", 2, intervals.geometric),
         LittlewoodVerrall(),
-        intervals.IntervalModel("littlewood", 3, intervals.littlewood),
+        intervals.Littlewood(),
         least_squares.LOGISTIC_CURVE,
         least_squares.GOMPERTZ_CURVE,
         Hypergeometric(),
+        Covariate(),
     ]

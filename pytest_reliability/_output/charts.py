@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 from itertools import chain
 
+from pytest_reliability._assessment.points import Fan
 from pytest_reliability._assessment.result import Assessment
-from pytest_reliability._assessment.series import Fan, Series
+from pytest_reliability._assessment.series import Series
 from pytest_reliability._base.words import count, number, percent
 
 from .escaped_charts import escaped_charts
-from .plot import Chart, Layer, band, bars, chart, dots, line, steps
-
-_STYLES = ("first", "second", "third", "fourth")
+from .plot import STYLES, Chart, Layer, band, bars, chart, dots, line, steps
+from .study_charts import study_charts
 
 
 def charts_of(report: Assessment) -> dict[str, Chart]:
     series = report._series()
-    return dict(chain(*(group(report, series) for group in (escaped_charts, _growth, _checks, _demonstration))))
+    groups = (escaped_charts, _growth, _checks, _demonstration, study_charts)
+    return dict(chain(*(group(report, series) for group in groups)))
 
 
 def lead_chart(report: Assessment, charts: dict[str, Chart]) -> str | None:
@@ -106,7 +107,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
         )  # fmt: skip
     if series.models:
         curves = (
-            line(name, style, points) for (name, points), style in zip(series.models.items(), _STYLES, strict=False)
+            line(name, style, points) for (name, points), style in zip(series.models.items(), STYLES, strict=False)
         )
         yield "models", chart(
             "The best-fitting models",
@@ -115,7 +116,7 @@ def _checks(report: Assessment, series: Series) -> Iterator[tuple[str, Chart]]:
             start=start, y_top=min(max(p[-1][1] for p in series.models.values() if p), 3 * report.data.faults),
         )  # fmt: skip
     if plots := {name: made.u_plot for name, made in series.predictions.items() if len(made.steps) > 2}:
-        stairs = (steps(name, s, [(0, 0), *u, (1, 1)]) for (name, u), s in zip(plots.items(), _STYLES, strict=False))
+        stairs = (steps(name, s, [(0, 0), *u, (1, 1)]) for (name, u), s in zip(plots.items(), STYLES, strict=False))
         yield "u_plot", chart(
             "Predictions one step ahead (u-plot)",
             "A model whose predictions are unbiased follows the diagonal.",

@@ -45,6 +45,7 @@ def render(assessment: Assessment, sections: Sequence[Section], overrides: Path 
         "spread": spread,
     }
     environment.tests["link"] = lambda url: bool(url and re.match(r"https?://[^\s/]", url, re.IGNORECASE))
+    environment.tests["prefixed"] = str.startswith
     charts, predictions = charts_of(assessment), assessment._series().predictions
     lead = charts.pop(lead_chart(assessment, charts) or "", None)
     try:

@@ -6,7 +6,7 @@ import re
 from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._base.text import clean
 
-from .phrases import HEADING, STATUSES, SUGGESTION, figure_line, scope, set_aside, what_was_read
+from .phrases import FEW, HEADING, STATUSES, SUGGESTION, figure_line, hot_spot_line, scope, set_aside, what_was_read
 
 _MOST_FAULTS = 20  # a comment holds 65,536 characters
 _SIGNS = {"ready": "✅", "not-ready": "❌", "insufficient-evidence": "❔", "no-targets": "📋"}
@@ -31,6 +31,9 @@ def render(assessment: Assessment) -> str:
     lines += _table(["Status", "Open fault", "Where", "Times struck"], rows)
     if len(urgent) > _MOST_FAULTS:
         lines += ["", f"{len(urgent) - _MOST_FAULTS:,} more are open."]
+    if where := assessment.where_to_test:
+        lines += ["", "**Where to test next**", "", *(f"- {_text(hot_spot_line(spot))}" for spot in where.files[:FEW])]
+        lines += ["", _text(where.sentence)]
     questions = {
         "How sure is that?": answers.how_sure,
         "How many faults remain?": answers.faults_remaining,

@@ -1,12 +1,14 @@
 """Wording that the outputs share."""
 
 from pytest_reliability._assessment.facts import DataSummary
+from pytest_reliability._assessment.hot_spots import HotSpot, WhereToTest
 from pytest_reliability._assessment.overview import KeyFigure
 from pytest_reliability._assessment.result import Assessment
-from pytest_reliability._base.words import count
+from pytest_reliability._base.words import count, percent
 
 SCOPE = "These estimates cover faults that this kind of testing can find, and no others."
 SUGGESTION = "To get a verdict, put targets in pyproject.toml. These hold things at about today's level:"
+FEW = 3
 HEADING = "[tool.pytest-reliability]"
 STATUSES = {"met": "Met", "not-met": "Not met", "unknown": "Cannot tell"}
 
@@ -34,3 +36,13 @@ def what_was_read(data: DataSummary) -> str:
 
 def set_aside(data: DataSummary) -> str:
     return "; ".join(f"{rule}: {number:,}" for rule, number in data.set_aside.items())
+
+
+def hot_spot_line(spot: HotSpot) -> str:
+    faults = count(spot.expected_faults or 0, "faults", 2)
+    return f"{spot.path}: about {faults} in {count(spot.lines, 'lines')}; {spot.reason}"
+
+
+def least_reached(where: WhereToTest) -> str:
+    listed = ", ".join(f"{spot.path} ({percent(spot.coverage or 0, 2)})" for spot in where.least_reached[:FEW])
+    return f"Of the risky files, the tests reach least of {listed}."

@@ -11,6 +11,7 @@ from pytest_reliability._base.words import number
 Points = Sequence[tuple[float, float]]
 Ticks = list[tuple[float, str]]
 
+STYLES = ("first", "second", "third", "fourth")
 _NAME_ROOM = 48  # characters that fit along the axis on a phone
 
 

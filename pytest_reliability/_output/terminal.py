@@ -5,7 +5,17 @@ from collections.abc import Iterator
 from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._base.text import clean
 
-from .phrases import HEADING, STATUSES, SUGGESTION, figure_line, set_aside, what_was_read
+from .phrases import (
+    FEW,
+    HEADING,
+    STATUSES,
+    SUGGESTION,
+    figure_line,
+    hot_spot_line,
+    least_reached,
+    set_aside,
+    what_was_read,
+)
 
 _MOST_FAULTS = 10
 
@@ -23,6 +33,11 @@ def summary(assessment: Assessment) -> list[str]:
         lines += [f"Next: {SUGGESTION}", *(f"    {line}" for line in (HEADING, *overview.suggested_settings))]
     if data.runs:
         lines += [answers.changes, *_open_faults(assessment)]
+    if where := assessment.where_to_test:
+        lines += ["Where to test next:", *(f"  {hot_spot_line(spot)}" for spot in where.files[:FEW])]
+        lines += [least_reached(where)] if where.least_reached else []
+    for analysis in (assessment.study, assessment.covariates):
+        lines += analysis.sentences if analysis else ()
     lines += data.notes
     if data.set_aside:
         lines.append(f"Set aside: {set_aside(data)}.")

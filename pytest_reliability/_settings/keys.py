@@ -12,7 +12,16 @@ from .schema import checked, setting
 DEFAULT_HISTORY = Path(".reliability", "history.db")
 DEFAULT_HTML = Path("reliability-report.html")
 
+HAZARD_NAMES = (
+    "best geometric negative_binomial_2 discrete_weibull_2 discrete_weibull_3 s_distribution truncated_logistic "
+    "ifr_salvia_bollinger ifr_generalised_salvia_bollinger"
+).split()
+
 _texts = values.ListOf(values.text)
+
+
+def _hazard(value: Any) -> Any:
+    return values.one_of(*HAZARD_NAMES)(str(value).replace("-", "_"))
 
 
 def _request(value: Any) -> Request:
@@ -83,6 +92,12 @@ class Settings:
         values.ListOf(values.commit), "git", "HASH", "a commit that is no fix", ()
     )
 
+    measure_code: bool | None = setting(
+        values.switch, "git", "", "measure the complexity of Python files (default: only for git:PATH)"
+    )
+    coverage_file: Path | None = setting(values.path, "git", "PATH", "coverage.py's data (default: .coverage)")
+
+    covariates: tuple[str, ...] = setting(_texts, "files", "COLUMN", "a column that holds one kind of effort", ())
     encoding: str | None = setting(values.text, "files", "NAME", "a file's text encoding, such as cp1251")
     sheet: str | None = setting(values.text, "files", "NAME", "the workbook sheet to read")
     columns: Mapping[str, str] | None = setting(
@@ -114,6 +129,29 @@ class Settings:
     catch_rate: float = setting(
         values.share, "analysis", "C", "share of wrong results a recovery block's check catches (default 0.9)", 0.9
     )
+
+    growth: str | None = setting(
+        values.one_of("best", "cramer-von-mises", "linear", "quadratic", "exponential"),
+        "models",
+        "NAME",
+        "littlewood-verrall: linear, quadratic or exponential; or chosen as best, or by cramer-von-mises",
+    )
+    estimate: str | None = setting(
+        values.one_of("joint", "predictive"), "models", "NAME", "littlewood-verrall: joint or predictive"
+    )
+    ahead: int | None = setting(values.counting, "models", "K", "littlewood(-verrall): predict this many failures on")
+    error: str | None = setting(
+        values.one_of("squared", "absolute"), "models", "NAME", "hypergeometric: squared or absolute"
+    )
+    effort: str | None = setting(
+        values.one_of("fitted", "observed"), "models", "NAME", "testing-effort: fitted or observed"
+    )
+    hazard: str | None = setting(_hazard, "models", "NAME", "covariate: one of " + ", ".join(HAZARD_NAMES))
+    effort_costs: Mapping[str, float] = setting(
+        values.costs, "analysis", "COLUMN=COST", "of one unit of a covariate (default 1)", {}
+    )
+    effort_budget: float | None = setting(values.positive, "analysis", "COST", "to allocate among the covariates")
+    faults_wanted: float | None = setting(values.positive, "analysis", "N", "to find the least budget for")
 
     max_residual_faults: float | None = setting(
         values.non_negative, "targets", "N", "at most this many faults not yet found"

@@ -22,14 +22,15 @@ class Design(TypedDict, total=False):
 
 
 class ModelOptions(TypedDict, total=False):
-    growth: Literal["best", "linear", "quadratic", "exponential"]
+    growth: Literal["best", "cramer-von-mises", "linear", "quadratic", "exponential"]
     estimate: Literal["joint", "predictive"]
     ahead: int
     error: Literal["squared", "absolute"]
     effort: Literal["fitted", "observed"]
+    hazard: str
 
 
-class AssessSettings(TypedDict, total=False):
+class AssessSettings(ModelOptions, total=False):
     horizon: float | None
     escape_days: float | None
     confidence: float | None
@@ -40,6 +41,9 @@ class AssessSettings(TypedDict, total=False):
     cost_before_release: float | None
     cost_after_release: float | None
     catch_rate: float | None
+    effort_costs: Mapping[str, float] | None
+    effort_budget: float | None
+    faults_wanted: float | None
     max_residual_faults: float | None
     max_escaped_faults: float | None
     max_new_faults: float | None
@@ -79,6 +83,9 @@ class LoadSettings(AssessSettings, total=False):
     source_paths: _Texts
     count_commits: _Texts
     ignore_commits: _Texts
+    measure_code: bool | None
+    coverage_file: _Path
+    covariates: _Texts
     encoding: str | None
     sheet: str | int | None
     columns: Mapping[str, str | int] | _Texts

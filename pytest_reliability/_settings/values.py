@@ -38,6 +38,10 @@ def whole(value: Any) -> int:
     return int(_whole(value))
 
 
+def counting(value: Any) -> int:
+    return int(_number("a whole number from 1 to 10,000", lambda x: 1 <= x <= 10_000 and x.is_integer())(value))
+
+
 def text(value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int) or not str(value).strip():
         raise ValueError("some text")
@@ -117,6 +121,14 @@ def pairs(value: Any) -> Mapping[str, str]:
     if not all(role and name for role, _, name in items):
         raise ValueError("ROLE=NAME, such as count=Bugs")
     return {role.strip(): name.strip() for role, _, name in items}
+
+
+def costs(value: Any) -> Mapping[str, float]:
+    """A table, or a list of NAME=COST."""
+    try:
+        return {name: positive(cost) for name, cost in options(value).items()}
+    except ValueError:
+        raise ValueError("NAME=COST, with a cost above 0") from None
 
 
 def tables(value: Any) -> Mapping[str, Mapping[str, Any]]:

@@ -12,6 +12,7 @@ from pytest_reliability._recording.counting.staleness import staleness
 from pytest_reliability._settings.project import Project
 
 from .dispatch import read
+from .reach import with_coverage
 from .tags import resolved_since
 from .unused import unused_settings
 
@@ -21,7 +22,7 @@ def load_source(source: str | None, project: Project) -> FailureData:
     with _collector_paused():
         data, reader = read(source, project)
     settings = project.settings
-    data = data.with_notes(*unused_settings(data, reader, settings))
+    data = with_coverage(data.with_notes(*unused_settings(data, reader, settings)), settings)
     if settings.unit and not data.recorded.runs and data.origin.start is None:
         data = replace(data, unit=clean(settings.unit, 60))
     since, runs = resolved_since(settings.since, data, project.root), data.recorded.runs

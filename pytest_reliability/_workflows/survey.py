@@ -5,7 +5,7 @@ import re
 import shlex
 import sys
 import tomllib
-from importlib.metadata import distribution
+from importlib.metadata import distributions
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -58,7 +58,9 @@ def stage_for_tests(top: Path) -> str:
 
 def origin_of_this_tool() -> str:
     """As pip takes it. The bare name will not do: on a public index it could be anybody's."""
-    recorded = json.loads(distribution("pytest-reliability").read_text("direct_url.json") or "{}")
+    # In a checkout, the build's own metadata may come first, and has no such record.
+    records = (found.read_text("direct_url.json") for found in distributions(name="pytest-reliability"))
+    recorded = json.loads(next(filter(None, records), "{}"))
     if "url" not in recorded:
         raise ReliabilityError(
             "This installation does not say where it came from, so nothing was written. "

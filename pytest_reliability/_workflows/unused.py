@@ -11,12 +11,13 @@ _GIT, _TRACKER, _EXPORT, _TABLE, _EXAMPLE = "a git history", "a tracker", "a fil
 _KINDS = {RUNS: RUNS, "git": _GIT, "github": _TRACKER, "jira": _TRACKER, "example": _EXAMPLE}
 _USED_BY = {
     "axis fresh_inputs closed_faults fix_commits revision environment implementations": {RUNS},
-    "fix_pattern source_paths count_commits ignore_commits": {RUNS, _GIT},
+    "fix_pattern source_paths count_commits ignore_commits measure_code coverage_file": {RUNS, _GIT},
     "labels types all_tickets closed_statuses milestone release releases": {_TRACKER, _EXPORT},
     "snapshot ca_bundle": {_TRACKER},
     "whole_export": {_EXPORT},
     "sheet columns date_order decimal": {_EXPORT, _TABLE},
     "encoding": {RUNS, _TRACKER, _EXPORT, _TABLE},
+    "covariates": {_TABLE},
     "unit": {_TABLE, _EXAMPLE},
     "options": set(),
 }

@@ -175,7 +175,7 @@ def test_timestamps_or_else_the_files_own_time(write, stamp, hour):
         ('<!DOCTYPE t [<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><testsuite name="&b;"/>', "entities"),
         ('<!DOCTYPE t [<!ENTITY a SYSTEM "good.xml">]><testsuite>&a;</testsuite>', "entities"),
         ("<testsuite>" * 5000, "limit of 100 levels"),
-        ("<project/>", "not a JUnit file"),
+        ("<project/>", "neither JUnit XML nor a history"),
         ("", "empty"),
     ],
     ids=range(6),

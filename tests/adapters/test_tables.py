@@ -193,6 +193,6 @@ def test_workbook_bombs_are_refused(write, part, message):
 
 
 def test_a_file_past_the_limit_is_refused(write, monkeypatch):
-    monkeypatch.setattr(_files, "MOST_FILE_BYTES", 10)
+    monkeypatch.setattr("pytest_reliability.adapters._reading.text.MOST_FILE_BYTES", 10)
     with pytest.raises(ReliabilityError, match="over the limit"):
         load(write("interval\n1\n2\n3\n"))

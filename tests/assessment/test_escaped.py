@@ -27,8 +27,9 @@ def test_a_steady_project_gets_its_true_number(repo, cli):
     assert 0 < escaped["since_release"]["median"] < escaped["median"]
     release = escaped["earlier_releases"][1]
     assert (release["name"], release["actual"]) == ("v1.1", sum((born <= 46) & (fixed > 46) & (fixed <= 46 + 365 / 7)))
-    statuses = [cli("gate", f"git:{repo.path}", "--max-escaped-faults", most).status for most in (5, escaped["upper"])]
-    assert statuses == [1, 0]
+    gate = ("gate", f"git:{repo.path}", "--max-escaped-faults")
+    assert [cli(*gate, most, "--one-decision").status for most in (5, escaped["upper"])] == [1, 0]
+    assert [cli(*gate, most).status for most in (escaped["upper"], 2 * escaped["upper"])] == [1, 0]
 
 
 def test_the_range_holds_for_steady_projects_of_any_size():

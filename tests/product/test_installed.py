@@ -97,7 +97,8 @@ def test_the_gitlab_example(source, tmp_path, serve, monkeypatch):
             return 404, {"message": "404 Project Not Found"}, {}
         page = int(request.query.get("page", 1))
         labels = [["bug"], ["feature"], ["bug", "duplicate"], ["type::bug"]][page - 1]
-        issue = {"iid": page, "title": "t", "labels": labels, "state": "opened", "web_url": "https://example.org"}
+        state = "closed" if "duplicate" in labels else "opened"
+        issue = {"iid": page, "title": "t", "labels": labels, "state": state, "web_url": "https://example.org"}
         link = {"Link": f'<{server.url}{request.path}?page={page + 1}>; rel="next"'} if page < 4 else {}
         return 200, [issue | {"created_at": f"2026-01-0{page}T10:00:00.000Z"}], link | {"X-Total": 4}
 

@@ -89,6 +89,7 @@ def test_nights(tmp_path, write, cli, monkeypatch, host, kind):
     write("[pytest]\npythonpath = .\naddopts = -p no:hypothesispytest", "work/pytest.ini")
     for shard in ("unit", "slow"):
         write(f"import app\ndef test_it(): assert app.{shard}()", f"work/tests/{shard}/test_{shard}.py")
+    git(work, "commit", "--allow-empty", "-m", "Start")
     monkeypatch.chdir(work)
     assert cli("init", "--ci", host, "--shards", "tests/unit", "tests/slow").status == 0
 

@@ -1,12 +1,11 @@
 """The fixes in a repository's past as faults."""
 
 import os
-import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._data.fault import Fault
 from pytest_reliability._data.lookback import CodeHistory, Days, Tagged
 from pytest_reliability._data.origin import Origin
+from pytest_reliability._data.source_files import component_of
 from pytest_reliability._recording.git.fixes import Fix
 from pytest_reliability._recording.git.past import Past, read_past
 from pytest_reliability._recording.git.repository import Repository
@@ -25,6 +25,8 @@ from pytest_reliability._recording.git.revision import code_folder
 from pytest_reliability._recording.git.tags import branching_points, commit_address, release_tags
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._settings.project import Project
+
+from .file_history import source_files, with_measures
 
 _DAY = 86400
 _FILES_LISTED = 20
@@ -51,7 +53,7 @@ def git_data(folder: Path, settings: Settings) -> FailureData:
     The observation ends at the commit that is checked out. The user's settings for git apply. Where git cannot
     read the folder, it raises ReliabilityError. docs/escaped.md has the rules.
     """
-    fixed = read_fixes(folder, settings)
+    fixed = read_fixes(folder, settings, measure=settings.measure_code is not False)
     reasons = (fixed.history.flaw, None if fixed.faults else doubts.NO_FIXES)
     origin = Origin(
         name=clean(f"the git history of {Path(os.path.abspath(folder)).name} at {fixed.head[:9]}"),  # noqa: PTH100 (keeps a link's name)
@@ -70,19 +72,22 @@ def git_data(folder: Path, settings: Settings) -> FailureData:
 def fixes_beside_runs(project: Project) -> Fixed:
     """A git history that cannot be read costs the report on the test runs no more than a note."""
     try:
-        return read_fixes(code_folder(project.root), project.settings)
+        return read_fixes(code_folder(project.root), project.settings, measure=bool(project.settings.measure_code))
     except Exception as error:
         return Fixed((), _date(0), 0, CodeHistory(problem=describe(error)), "", (), 0)
 
 
-def read_fixes(folder: Path, settings: Settings) -> Fixed:
+def read_fixes(folder: Path, settings: Settings, *, measure: bool, measure_on: Sequence[float] = ()) -> Fixed:
     repository = Repository.at(folder)
     with repository.objects() as objects:
         past = read_past(repository, objects, settings)
         points = branching_points(objects, release_tags(repository), [change.commit for change in past.changes])
-    seconds = _steadied(np.array([change.time for change in past.changes], dtype=float))
-    days = seconds / _DAY
-    ours = [name.startswith(repository.prefix) for name in past.tree.names]
+        seconds = _steadied(np.array([change.time for change in past.changes], dtype=float))
+        days = seconds / _DAY
+        ours = [name.startswith(repository.prefix) for name in past.tree.names]
+        files = None if repository.is_shallow else source_files(past, days, ours, repository)
+        if files and measure:
+            files = with_measures(files, past, days, repository, objects, measure_on)
     lines = [[new for file, new in change.new_lines if ours[file]] for change in past.changes]
     changed = [number for number, new in enumerate(lines) if new]
     fixes = [fix for fix in past.fixes if not fix.files or any(ours[file] for file in fix.files)]
@@ -99,6 +104,7 @@ def read_fixes(folder: Path, settings: Settings) -> Fixed:
             for tag, at in points.items()
             if tag.time <= seconds[-1] or tag.commit == past.changes[at].commit
         ],
+        files=files,
         problem=doubts.SHALLOW_CLONE if repository.is_shallow else None,
     )
     address = commit_address(repository)
@@ -143,19 +149,13 @@ def _fault(fix: Fix, past: Past, seconds: Days, first: float, repository: Reposi
         found_on=found_on,
         fixed_on=found_on,
         introduced_on=_date(seconds[fix.introduced or 0]) if is_dated else None,
-        component=_component(files[0]) if files else None,
+        component=component_of(files[0]) if files else None,
         url=address and address + fix.commits[0],
         location=files[0] if files else None,
         commits=tuple(fix.commits),
         files=tuple(files[:_FILES_LISTED]),
         why=f"Taken for a fix because {fix.why}.",
     )
-
-
-def _component(path: str) -> str:
-    """Its folder, two deep at most; or, at the top, the file itself."""
-    parts = PurePosixPath(re.sub(r"^(?:src|lib)/(?:main/\w+/(?:(?:com|org|io|net)/\w+/)?)?", "", path)).parts
-    return "/".join(parts[:-1][:2]) or parts[0]
 
 
 def _notes(past: Past, settings: Settings) -> Iterator[str]:

@@ -1,11 +1,11 @@
 """Following each symptom from run to run: found, fixed, regressed or flaky."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from pytest_reliability._recording.git.changes import Changes
 from pytest_reliability._recording.git.code import is_code
-from pytest_reliability._recording.run import EXECUTED, PASSED, SKIPPED, Failure, Run
+from pytest_reliability._recording.run import EXECUTED, FRESH, PASSED, SKIPPED, Failure, Run
 
 from .identity import OUTAGE, Identity, without_parameters
 from .line import Place
@@ -37,7 +37,8 @@ class Ledger:
             # A wide fixture's teardown is blamed on whichever test ran last, so one test passing
             # shows flakiness only in a run that the symptom did not strike at all.
             if not tests.isdisjoint(passed):
-                known.flaky, known.is_red = known.flaky or not _is_mended_prose(known, place), False
+                known.flaky |= not (_is_mended_prose(known, place) or _draw_fresh_input(tests, run))
+                known.is_red = False
             elif known not in self._open and not state.passed.among(environment, tests):
                 # Back at code that has the fault: the fix was made elsewhere.
                 self._open[known], known.episodes[-1].fixed = None, None
@@ -62,9 +63,8 @@ class Ledger:
             self._open[symptom] = None
             self._begin(symptom, tests, number, place)
         episode, key = symptom.episodes[-1], (symptom, run.environment)
-        passed_before = (
-            key not in state.struck and state.passed.among(run.environment, tests) and all(map(_is_in_code, tests))
-        )
+        is_the_same_test = all(map(_is_in_code, tests)) and not _draw_fresh_input(tests, run)
+        passed_before = key not in state.struck and state.passed.among(run.environment, tests) and is_the_same_test
         symptom.flaky |= bool(passed_before or not passed.isdisjoint(tests)) and symptom.identity != OUTAGE
         symptom.is_red, symptom.last_run, episode.last_red, episode.last_red_run = True, run, place, number
         symptom.latest = next((failure for failure in failures if not failure.expected), failures[0])
@@ -128,6 +128,11 @@ class Ledger:
             and name not in run.outcomes
             and any(code & EXECUTED and _is_within(test, collector) for test, code in run.outcomes.items())
         }
+
+
+def _draw_fresh_input(tests: Iterable[str], run: Run) -> bool:
+    """Passing on one input and failing on another is no contradiction."""
+    return all(run.outcomes[test] & FRESH for test in tests if test in run.outcomes)
 
 
 def _is_in_code(test: str) -> bool:

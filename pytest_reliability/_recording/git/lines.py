@@ -42,7 +42,8 @@ class Tree:
     files: dict[str, File] = field(default_factory=dict)
     names: list[str] = field(default_factory=list)  # the latest path of each file, by its number
 
-    def apply(self, patch: Patch, commit: int) -> list[Edit]:
+    def apply(self, patch: Patch, commit: int) -> tuple[list[Edit], list[tuple[int, int, str]]]:
+        """The edits; and each file's number, its lines (0 if it is gone or generated), and its path if that is new."""
         # All are taken out first, since two files may swap names.
         taken = [(diff, self.files.pop(diff.old, None) if diff.old else None) for diff in patch.files]
         moved: dict[bytes, int] = {}
@@ -52,14 +53,17 @@ class Tree:
                 births = file.births[hunk.start : hunk.start + len(hunk.removed)]
                 moved.update(zip(map(without_layout, hunk.removed), births, strict=False))
         edits: list[Edit] = []
+        sizes = [(file.number, 0, "") for diff, file in taken if file and diff.new is None]
         for diff, file in taken:
             if diff.new is not None:
+                new_path = diff.new if file is None or diff.new != diff.old else ""
                 if file is None:
                     file = File(len(self.names))
                     self.names.append(diff.new)
                 self.files[diff.new], self.names[file.number] = file, diff.new
                 edits += _edited(file, diff, diff.new, commit, moved)
-        return edits
+                sizes.append((file.number, 0 if file.is_generated else len(file.births), new_path))
+        return edits, sizes
 
 
 def _edited(file: File, diff: FileDiff, path: str, commit: int, moved: dict[bytes, int]) -> Iterator[Edit]:

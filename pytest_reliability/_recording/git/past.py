@@ -31,6 +31,7 @@ class Change(NamedTuple):
     time: int
     is_mute: bool
     new_lines: Sequence[Sequence[int]]  # the number of each source file whose code changed, and its new lines
+    sizes: Sequence[tuple[int, int, str]]  # as Tree.apply gives them
 
 
 @dataclass
@@ -96,14 +97,14 @@ class _Reader:
         for done, (arrival, commits) in enumerate(zip(new, needed, strict=True), 1):
             commit, number = arrival.commit, len(past.changes)
             read = dict(zip((commit.id for commit in commits), islice(stream, len(commits)), strict=True))
-            edits = past.tree.apply(read[commit.id], number)
+            edits, sizes = past.tree.apply(read[commit.id], number)
             new_lines: dict[int, int] = {}
             for edit in edits:
                 if not edit.is_restyled:
                     new_lines[edit.file] = new_lines.get(edit.file, 0) + edit.new_lines
             told = [c for branch in arrival.branches for c in branch.commits] or [commit]
             is_mute = all(finder.claim(c).is_mute for c in told) and not finder.claim(commit).why
-            past.changes.append(Change(commit.id, commit.time, is_mute, list(new_lines.items())))
+            past.changes.append(Change(commit.id, commit.time, is_mute, list(new_lines.items()), sizes))
             for fix in finder.fixes(arrival, number, edits, read):
                 self._add(fix)
             yield len(new) - done

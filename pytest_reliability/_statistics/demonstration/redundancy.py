@@ -29,11 +29,21 @@ class Compared:
 
 
 @dataclass(frozen=True)
+class Votes:
+    """The inputs on which this many implementations failed."""
+
+    failed: int
+    masked: int  # the majority was right
+    lost: int
+
+
+@dataclass(frozen=True)
 class Redundancy:
     inputs: int
     inputs_left_out: int  # not run on every implementation
     implementations: tuple[Implementation, ...]
     inputs_by_failures: tuple[Compared, ...]  # on which 0, 1, 2… implementations failed
+    votes: tuple[Votes, ...]
     together: Compared  # inputs on which two or more failed
     z: float | None  # Knight and Leveson's
     p_value: float  # the exact binomial tail
@@ -78,6 +88,7 @@ def compare(results: Mapping[str, Mapping[str, bool]], catch_rate: float) -> Red
             for name, failures in zip(names, failed.sum(axis=0), strict=True)
         ),
         inputs_by_failures=tuple(Compared(int(n), float(p * inputs)) for n, p in zip(observed, expected, strict=True)),
+        votes=tuple(Votes(k, n * (k < half), n * (k >= half)) for k, n in enumerate(observed.tolist())),
         together=Compared(together, inputs * joint),
         z=(together - inputs * joint) / math.sqrt(inputs * joint * (1 - joint)) if 0 < joint < 1 else None,
         p_value=float(Binomial().more_than(together - 1, inputs, joint)) if together else 1.0,

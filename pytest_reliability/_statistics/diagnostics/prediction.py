@@ -79,8 +79,7 @@ def _steps(fit: Callable[[FailureData], Fit], data: FailureData, rows: list[int]
 
 def _first(data: FailureData, rows: int) -> FailureData:
     """Not `until`: that would let in a failure tied with the last."""
-    counts, effort = (None if column is None else column[:rows] for column in (data.counts, data.effort))
-    return replace(data, times=data.times[:rows], counts=counts, effort=effort, end=data.times[rows - 1], details=())
+    return replace(data, **data._rows(slice(rows)), end=data.times[rows - 1], details=())
 
 
 def _interval(fit: Fit, index: int, wait: float, usual: float) -> Step | None:

@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, get_args
 
 import numpy as np
@@ -41,8 +41,25 @@ def fit_model(model: Model, data: FailureData, options: Mapping[str, Any] | None
     return replace(result, model=model.name, data=data)
 
 
+def options_of(model: Model) -> list[str]:
+    return list(inspect.signature(model.fit).parameters)[1:]
+
+
+@dataclass(frozen=True)
+class WithOptions:
+    model: Any
+    options: Mapping[str, Any]
+
+    @property
+    def name(self) -> str:
+        return str(self.model.name)
+
+    def fit(self, data: FailureData) -> Fit:
+        return fit_model(self.model, data, self.options)
+
+
 def _check_options(model: Model, options: Mapping[str, Any]) -> None:
-    known = list(inspect.signature(model.fit).parameters)[1:]
+    known = options_of(model)
     for name in options.keys() - known:
         hint = suggest(name, known) if known else "It takes none."
         raise ReliabilityError(f"The model '{model.name}' has no option '{name}'. {hint}")

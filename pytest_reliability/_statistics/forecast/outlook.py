@@ -48,7 +48,9 @@ class Outlook(Predictive):
     near: Paced  # for a horizon: the recent past counts most, and every plausible family has some weight
     far: Futures  # for all time: the whole history counts, and the families that fit it best
     waves: float  # the dispersion over long stretches, against which a trend is judged
-    steady: ConstantRate | None = None  # takes the near view's place where its exact bound is the tighter
+    steady: ConstantRate | None = (
+        None  # takes the near view's place for a few faults with no trend, or if it is tighter
+    )
 
     @property
     def tested(self) -> float:
@@ -156,7 +158,9 @@ class Forecaster:
                 return Outlook(data, Paced.of(near, data, ENDLESS, 0), far, waves)
             outlook = Outlook(data, Paced.of(near, data, constants.trust, constants.spread), far, waves)
         steady = ConstantRate.of(data)
-        return replace(outlook, steady=steady) if steady and steady.rate([0.9]) < outlook.rate([0.9]) else outlook
+        if steady and (outlook.trend.direction == "steady" or steady.rate([0.9]) < outlook.rate([0.9])):
+            return replace(outlook, steady=steady)
+        return outlook
 
 
 def _beyond_chance(dispersion: float) -> float:

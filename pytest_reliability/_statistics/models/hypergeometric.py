@@ -1,7 +1,7 @@
 """Tohma's hypergeometric model: each period's tests react to some of the faults, drawn at random."""
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, gammaln
 
 from pytest_reliability._data.failure_data import Array, FailureData
 from pytest_reliability._statistics.fitting.result import (
@@ -92,3 +92,13 @@ def _result(data: FailureData, problem: _Problem, point: Array) -> Fit:
         mean_value=lambda times: -total * np.expm1(-np.interp(times, knots, hazard)),
         scores={"mean_squared_error" if problem.squared else "mean_absolute_error": error},
     )
+
+
+def new_fault_chances(total: int, found: int, reacting: int) -> Array:
+    """Of 0, 1, 2… new faults in a period that reacts to w of the m: C(m − found, x)·C(found, w − x)/C(m, w)."""
+
+    def log_ways(among: float, taken: Array) -> Array:
+        return np.asarray(gammaln(among + 1) - gammaln(taken + 1) - gammaln(among - taken + 1))
+
+    new = np.arange(min(reacting, total - found) + 1.0)
+    return np.exp(log_ways(total - found, new) + log_ways(found, reacting - new) - log_ways(total, np.array(reacting)))

@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+from scipy.special import betaincinv
 
 from pytest_reliability._data.failure_data import Array, FailureData
 from pytest_reliability._statistics.fitting.likelihood import positive_times
@@ -25,6 +26,8 @@ from pytest_reliability._statistics.fitting.search import (
     in_blocks,
     maximise,
 )
+
+from .options import check_ahead
 
 AT_MAXIMUM = "The likelihood is at its maximum."
 NO_MAXIMUM = Fit(status="failed", reason="The likelihood has no maximum: it rises without limit on the zero intervals.")
@@ -118,7 +121,16 @@ def jelinski_moranda(x: Intervals) -> Fit:
     return _finite_population(x, peak, lambda u: rate * u, {"phi": rate / x.data.end})
 
 
-def littlewood(x: Intervals) -> Fit:
+class Littlewood:
+    name = "littlewood"
+
+    def fit(self, data: FailureData, ahead: int = 1) -> Fit:
+        """The reliability is that of the interval that is `ahead` failures away."""
+        check_ahead(ahead)
+        return unsuitable(data, 3) or _littlewood(intervals_of(data), ahead)
+
+
+def _littlewood(x: Intervals, ahead: int) -> Fit:
     """N faults with Gamma(α, β) rates: the hazard is (N − n)α/(β + t) (Littlewood; Sandoh, 1990)."""
     starts = np.cumsum(x.lengths) - x.lengths
 
@@ -132,9 +144,27 @@ def littlewood(x: Intervals) -> Fit:
     peak = x.best(objective, Axis((-6, 4, 7), -30, 16), Axis((-6, 3, 7), -60, 16))
     alpha = x.faults / float(np.sum(np.exp(_log_remaining(x, peak.point[None])) * exposure(peak.point[None])))
     beta = math.exp(peak.point[1])
-    return _finite_population(
+    result = _finite_population(
         x, peak, lambda u: alpha * np.log1p(u / beta), {"alpha": alpha, "beta": beta * x.data.end}
     )
+    return _further_on(result, x.faults * math.exp(peak.point[0]), alpha, (beta + 1) * x.data.end, ahead)
+
+
+def _further_on(result: Fit, left: float, alpha: float, age: float, ahead: int) -> Fit:
+    """Each fault strikes within t with chance F = 1 − (age/(age + t))^α. At the k-th, F is Beta(k, left − k + 1)."""
+
+    def wait_for(k: int, levels: Array) -> Array:
+        return np.asarray(age * np.expm1(-np.log1p(-betaincinv(k, left - k + 1, levels)) / alpha))
+
+    waits = wait_for(ahead, np.array([0.05, 0.5, 0.95])).tolist() if left >= ahead else []
+    named = zip(("wait_lower", "wait_median", "wait_upper"), waits, strict=False)
+    result = replace(result, scores={name: wait for name, wait in named if math.isfinite(wait)})
+    if ahead == 1:
+        return result
+    if left <= ahead - 1:
+        return replace(result, survival=np.ones_like)
+    ages, power = age + wait_for(ahead - 1, (np.arange(400) + 0.5) / 400), (left - ahead + 1) * alpha
+    return replace(result, survival=lambda t: np.mean(np.exp(-power * np.log1p(t[:, None] / ages)), axis=1))
 
 
 def geometric(x: Intervals) -> Fit:

@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pytest_reliability._base.errors import ReliabilityError
 from pytest_reliability._data.failure_data import Array, FailureData
 from pytest_reliability._statistics.fitting.result import Fit
 from pytest_reliability._statistics.fitting.search import Axis
 
 from .intervals import NO_MAXIMUM, Intervals, intervals_of, unsuitable
-from .options import check_choice
+from .options import check_ahead, check_choice
 
 # Coordinates: ln of ψ's geometric middle in mean intervals, and ln ln(ψ(n) / ψ(1)).
 _LEVEL = Axis((-2, 6, 7), -12, 16)
@@ -40,7 +39,7 @@ class _Growth:
         return {"beta1": values[0] - slope * first, "beta2": slope}
 
 
-_GROWTH = {
+GROWTH = {
     "linear": _Growth(lambda i: i),
     "quadratic": _Growth(np.square),
     "exponential": _Growth(lambda i: i, exponential=True),
@@ -51,18 +50,19 @@ class LittlewoodVerrall:
     name = "littlewood-verrall"
 
     def fit(self, data: FailureData, growth: str = "best", estimate: str = "joint", ahead: int = 1) -> Fit:
-        """`growth` names ψ, or lets the data choose. `estimate` is "joint" or "predictive".
+        """`growth` names ψ, or how to choose it. `estimate` is "joint" or "predictive".
 
         The reliability is the Bayesian prediction for the interval that is `ahead` failures away.
         """
-        check_choice("growth", growth, ("best", *_GROWTH))
+        check_choice("growth", growth, ("best", "cramer-von-mises", *GROWTH))
         check_choice("estimate", estimate, ("joint", "predictive"))
-        if not isinstance(ahead, int) or ahead < 1:
-            raise ReliabilityError(f"ahead is {ahead!r}, but must be a whole number, 1 or more.")
+        check_ahead(ahead)
         if refusal := unsuitable(data, 3):
             return refusal
-        names = _GROWTH if growth == "best" else [growth]
+        names = [growth] if growth in GROWTH else GROWTH
         fits = [_fit(intervals_of(data), name, estimate == "joint", ahead) for name in names]
+        if growth == "cramer-von-mises":
+            return min((fit for _, fit in fits), key=lambda fit: fit.scores.get("cramer_von_mises", math.inf))
         return max(fits, key=lambda scored: scored[0])[1]
 
 
@@ -80,8 +80,15 @@ def _predictive(x: Intervals, log_psi: Array) -> Array:
     return np.asarray(densities - (log_psi + terms)[:, 1:-1].sum(axis=1) + math.log(x.data.end))
 
 
+def _cramer_von_mises(x: Intervals, psi: Array) -> float:
+    """1/(12n) + Σ (u₍ᵢ₎ − (2i − 1)/(2n))², of the predictive distribution at each interval from the second on."""
+    eta = np.cumsum(np.log1p(x.lengths[:-1] / psi[: x.faults]))
+    u = np.sort(1 - (eta[:-1] / eta[1:]) ** np.arange(2, x.faults + 1))
+    return float(1 / (12 * len(u)) + np.sum((u - (np.arange(len(u)) + 0.5) / len(u)) ** 2))
+
+
 def _fit(x: Intervals, name: str, joint: bool, ahead: int) -> tuple[float, Fit]:
-    growth, n, end = _GROWTH[name], x.faults, x.data.end
+    growth, n, end = GROWTH[name], x.faults, x.data.end
     score = _joint if joint else _predictive
     peak = x.best(lambda points: score(x, growth.log_psi(x.found + 1, n, points)), _LEVEL, _RISE)
     if not peak.settled:
@@ -97,7 +104,8 @@ def _fit(x: Intervals, name: str, joint: bool, ahead: int) -> tuple[float, Fit]:
         reason=f"With {name} growth, by {'joint' if joint else 'predictive'} likelihood. It has no finite total.",
         log_likelihood=peak.value if joint else None,
         parameters={"alpha": n / eta, **growth.betas(n, peak.point, end)},
-        scores={"eta": eta} | ({} if joint else {"predictive_log_likelihood": peak.value}),
+        scores={"eta": eta, "cramer_von_mises": _cramer_von_mises(x, psi)}
+        | ({} if joint else {"predictive_log_likelihood": peak.value}),
         mean_value=x.mean_value(
             lambda u: np.interp(u * steps[n], steps, counts),
             lambda u: (

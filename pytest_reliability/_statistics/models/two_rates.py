@@ -104,3 +104,9 @@ class ImperfectDebugging:
         result = Family(self.name, ImperfectTestingDomain()).fit(data)
         note = " Its total counts the faults made so far; fixes go on adding more."
         return replace(result, reason=result.reason + note) if result.total_faults else result
+
+
+def domain(times: Array, alpha: float, v: float, beta: float) -> tuple[Array, Array]:
+    """The faults within the tests' reach, u = αv(e^(βt) − e^(−vt))/(β + v), and its growth γ = du/dt."""
+    scale, made, unreached = alpha * v / (beta + v), np.exp(beta * times), np.exp(-v * times)
+    return scale * (made - unreached), scale * (beta * made + v * unreached)
