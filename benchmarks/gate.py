@@ -109,6 +109,18 @@ def no_growth(power, seed):
     return ResidualFaults(1e9).is_met(evidence(random.random(faults) ** (1 / power), 1, one_decision=True))
 
 
+def steady(faults, seed):
+    """A constant rate that only just misses the target: at one look with this many faults, and over 40 nights."""
+    times, target = (
+        np.cumsum(np.random.default_rng([6, seed]).exponential(size=5 * faults + 50)),
+        TimeBetweenFaults(1.001),
+    )
+    nights = np.geomspace(faults / 2, 4 * faults, NIGHTS)
+    return target.is_met(evidence(times, faults, one_decision=True)), any(
+        target.is_met(evidence(times, end)) for end in nights
+    )
+
+
 def more_testing(seed):
     """With 90% of 100 faults found: did the first pass come sooner than the range said, or later?"""
     times, end = np.random.default_rng([5, seed]).exponential(size=100), np.log(10)
@@ -148,6 +160,9 @@ def main():
         show("one decision, 99% found, passes", share(well_tested, 2 * HISTORIES), least=0.7, form="{:.1%}")
         for label, power in (("constant", 1), ("rising", 1.5)):
             show(f"{label} rate, passes any residual target", share(partial(no_growth, power)), most=0, form="{:.1%}")
+        once, ever = np.mean([share(partial(steady, faults), HISTORIES // 2) for faults in (8, 20, 100)], axis=0)
+        show("constant rate, MTBF, one decision", once, most=0.1, form="{:.1%}")
+        show("constant rate, MTBF, nightly", ever, most=0.1, form="{:.1%}")
         sooner, later = share(more_testing, HISTORIES // 2)
         print(f"more testing: the first pass came before the range in {sooner:.0%}, and after it in {later:.0%}")
 

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
 
 from pytest_reliability.sources import folded, iso_moment
 
@@ -18,7 +19,8 @@ _CLOCK = re.compile(
     rf"\s*(?P<after>(?:{_AM}|{_PM})(?![a-z]))?\s*(?P<named>(?-i:[A-Z]{{1,5}}\b))?\s*(?:(?P<sign>[-+])(?P<zone>\d\d):?(?P<quarter>\d\d)?(?!\d))?",
     re.IGNORECASE,
 )
-_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:$|[T ]\d\d)")
+_ISO = re.compile(r"\d{4}-\d\d-\d\d(?:$|[T ]\d\d)|(?:19|20)\d{6}(?:T\d{4,6}Z?)?$")
+_SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
 _OF_A_PROGRAM = re.compile(r"(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun) [A-Z][a-z]{2} \d")  # JavaScript's and Java's
 _ORDERS = ("dmy", "mdy", "ymd")
 _EMPTY = words("|none|null|n/a|na|nan|nat|0001-01-01t00:00:00z")
@@ -26,11 +28,12 @@ _SPREADSHEET_ZERO, _UNIX_ZERO = datetime(1899, 12, 30, tzinfo=UTC), datetime(197
 _UNREADABLE = "is not a date that can be read. Correct it; 2026-03-01 14:30 is always understood."
 
 
-@dataclass(frozen=True, slots=True)
-class _Written:
-    numbers: Sequence[str]
+_REMEMBERED = 1 << 14  # days and times of day; each comes again and again in a large file
+
+
+class _Day(NamedTuple):
+    numbers: tuple[str, ...]
     words: Words
-    clock: timedelta
     dotted: bool
 
 
@@ -45,18 +48,15 @@ def looks_like_date(cell: str) -> bool:
 
 def read_dates(columns: Columns, roles: Sequence[str], order: str | None) -> dict[str, list[datetime | None]]:
     """None for an empty cell."""
-    texts = {cell for role in roles for cell in columns.cells[role] if len(cell) > 20 or folded(cell) not in _EMPTY}
+    texts = {cell for role in roles for cell in columns.cells[role] if _is_filled(cell)}
     known = {text: moment for text in texts if (moment := _unmistakable(text))}
     written = {text: _taken_apart(text) for text in texts - known.keys()}
-    months = months_for({parts.words for parts in written.values()})
+    days = {day for day, _ in written.values()}
+    months = months_for({day.words for day in days})
 
     def in_order(order: str, settled: bool) -> dict[str, datetime]:
-        moments = (
-            (text, _assembled(parts, months[parts.words], order, settled))
-            for text, parts in written.items()
-            if parts.words in months
-        )
-        return {text: moment for text, moment in moments if moment}
+        starts = {day: _assembled(day, months[day.words], order, settled) for day in days if day.words in months}
+        return {text: start + clock for text, (day, clock) in written.items() if (start := starts.get(day))}
 
     orders = [order] if order else _ORDERS[:1] if all(months.values()) else _ORDERS
     readings = {name: in_order(name, bool(order)) for name in orders}
@@ -79,6 +79,10 @@ def read_dates(columns: Columns, roles: Sequence[str], order: str | None) -> dic
     return {role: [known.get(cell) for cell in columns.cells[role]] for role in roles}
 
 
+def _is_filled(cell: str) -> bool:
+    return (len(cell) > 6 and not cell.startswith("0001")) or folded(cell) not in _EMPTY
+
+
 def _is_likely(order: str, reading: dict[str, datetime], best: dict[str, datetime]) -> bool:
     """16/02/17 is seldom 2016. Suspect it only if the usual order scatters the dates over many more years."""
 
@@ -89,31 +93,45 @@ def _is_likely(order: str, reading: dict[str, datetime], best: dict[str, datetim
 
 
 def _unmistakable(text: str) -> datetime | None:
-    if _ISO.match(text) or re.fullmatch(r"(?:19|20)\d{6}(?:T\d{4,6}Z?)?", text):
+    if _ISO.match(text):
         return iso_moment(text)
-    if re.fullmatch(r"[2-7]\d{4}(?:[.,]\d+)?", text):
+    if _SERIAL.fullmatch(text):
         return _SPREADSHEET_ZERO + timedelta(seconds=round(86400 * float(text.replace(",", "."))))
     return moment_of(text) if _OF_A_PROGRAM.match(text) else from_epoch(text)
 
 
-def _taken_apart(text: str) -> _Written:
-    text, clock = text[:100], timedelta()
-    if found := _CLOCK.search(text):
-        hour, minute, half = int(found["hour"]), int(found["minute"]), found["before"] or found["after"]
-        second = float((found["second"] or "0").replace(",", "."))
-        if hour > 24 or minute > 59 or second >= 61:
-            return _Written((), (), clock, False)
-        if half and hour <= 12:
-            hour = hour % 12 + 12 * bool(re.fullmatch(_PM, half, re.IGNORECASE))
-        zone = timedelta(hours=int(found["zone"] or 0), minutes=int(found["quarter"] or 0))
-        zone = zone if found["sign"] else timedelta(hours=ZONES.get(found["named"], 0))
-        clock = timedelta(hours=hour, minutes=minute, seconds=second) + (zone if found["sign"] == "-" else -zone)
-        text = f"{text[: found.start()]} {text[found.end() :]}"
+def _taken_apart(text: str) -> tuple[_Day, timedelta]:
+    text = text[:100]
+    # A search from the start would try each place in turn.
+    found = _CLOCK.search(text, max(text.find(":") - 9, 0)) if ":" in text else None
+    if not found:
+        return _day_in(text), timedelta()
+    clock = _clock_in(found[0])
+    return _day_in("" if clock is None else f"{text[: found.start()]} {text[found.end() :]}"), clock or timedelta()
+
+
+@lru_cache(_REMEMBERED)
+def _clock_in(text: str) -> timedelta | None:
+    found = _CLOCK.match(text)
+    assert found
+    hour, minute, half = int(found["hour"]), int(found["minute"]), found["before"] or found["after"]
+    second = float((found["second"] or "0").replace(",", "."))
+    if hour > 24 or minute > 59 or second >= 61:
+        return None
+    if half and hour <= 12:
+        hour = hour % 12 + 12 * bool(re.fullmatch(_PM, half, re.IGNORECASE))
+    zone = timedelta(hours=int(found["zone"] or 0), minutes=int(found["quarter"] or 0))
+    zone = zone if found["sign"] else timedelta(hours=ZONES.get(found["named"], 0))
+    return timedelta(hours=hour, minutes=minute, seconds=second) + (zone if found["sign"] == "-" else -zone)
+
+
+@lru_cache(_REMEMBERED)
+def _day_in(text: str) -> _Day:
     dotted = bool(re.match(r"\s*\d\d?\. ?\d\d?\. ?\d\d", text))
-    return _Written(re.findall(r"\d+", text), tuple(re.findall(r"[^\W\d_]+", folded(text))), clock, dotted)
+    return _Day(tuple(re.findall(r"\d+", text)), tuple(re.findall(r"[^\W\d_]+", folded(text))), dotted)
 
 
-def _assembled(parts: _Written, month: int | None, order: str, settled: bool) -> datetime | None:
+def _assembled(parts: _Day, month: int | None, order: str, settled: bool) -> datetime | None:
     numbers, order = list(parts.numbers), "dmy" if parts.dotted and not settled else order
     if len(numbers) == 2 - bool(month) and 4 in map(len, numbers):  # a whole month
         numbers = [*sorted(numbers, key=len, reverse=True), "1"]
@@ -131,4 +149,4 @@ def _assembled(parts: _Written, month: int | None, order: str, settled: bool) ->
         day = datetime(year, month or int(fields["m"]), int(fields["d"]), tzinfo=UTC)
     except (ValueError, OverflowError):
         return None
-    return day + parts.clock if iso_moment(day.isoformat()) else None  # which refuses an unlikely year
+    return day if iso_moment(day.isoformat()) else None  # which refuses an unlikely year

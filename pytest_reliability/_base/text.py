@@ -41,6 +41,8 @@ def clean(text: str, limit: int = 300) -> str:
 
 def excerpt(text: str, limit: int = 300) -> str:
     """The start of a message, as one printable line."""
+    if len(text) <= limit and text.isprintable() and "  " not in text:
+        return text.strip()
     text = clean(" ".join(text[: limit * 8].split()), limit * 50)
     return text if len(text) <= limit else text[: limit - 1] + "…"
 

@@ -148,3 +148,10 @@ def test_a_hundred_reruns_of_an_unchanged_suite_move_nothing(tmp_path):
     after = assess(load(path), **targets)
     assert after.data.repeats == 100 * 100
     assert (after.verdict, after.residual, after.mtbf) == ("not-ready", before.residual, before.mtbf)
+
+
+def test_a_fall_that_may_be_chance_earns_no_better_bound_than_a_constant_rate():
+    for seed in range(8):
+        found = assess(steady(40, seed), min_mtbf=1)
+        if found.trend.direction == "steady":
+            assert found.targets[0].bound <= 200 / stats.chi2.ppf(0.9875, 82) * 1.0001

@@ -71,13 +71,15 @@ def test_the_cache_never_gives_a_stale_answer(repo, tmp_path, monkeypatch):
             return cached == repo.data().details
 
     assert is_fresh()
-    (kept,) = (tmp_path / ".cache").rglob("git-*")
+    kept = list((tmp_path / ".cache").rglob("git-*"))
+    assert kept
     repo.commit("Fix part 0 again", {"app/part_0.py": code(7)})
     assert is_fresh()
     repo.git("reset", "--hard", "HEAD~40")
     repo.commit("Fix part 1 instead", {"app/part_1.py": code(7)})
     assert is_fresh()
-    kept.write_bytes(kept.read_bytes()[:-9] + b"damage")
+    for path in kept:
+        path.write_bytes(path.read_bytes()[:-9] + b"damage")
     assert is_fresh()
 
 

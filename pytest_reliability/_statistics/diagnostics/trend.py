@@ -1,7 +1,7 @@
 """The Laplace test: are faults being found more slowly than before?"""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ from pytest_reliability._data.failure_data import FailureData
 _CRITICAL = 1.645  # one-sided, at the 5% level
 # Starting at the peak favours a fall. Even so, a steady rate gets this low in under 2% of histories.
 _CLEAR_SINCE_PEAK = -2.9
+_PEAK_HANDICAP = 0.85  # so that is like an ordinary factor of −2.05
 _STRETCHES = 12
 
 
@@ -24,6 +25,12 @@ class Trend:
     def adjusted(self) -> float:
         """Faults that come in bursts are fewer independent events than they seem."""
         return self.factor / math.sqrt(self.dispersion)
+
+    @property
+    def chance_of_no_fall(self) -> float:
+        """How often a steady rate would seem to fall this much, from the start or from its peak."""
+        since_peak = self.since_peak / math.sqrt(self.dispersion) + _PEAK_HANDICAP
+        return math.erfc(-min(self.adjusted, since_peak) / math.sqrt(2)) / 2
 
     @property
     def chance_limit(self) -> float:
@@ -68,6 +75,7 @@ def factor_since_peak(data: FailureData) -> float:
 
 def trend_over_time(data: FailureData, points: int = 40) -> list[tuple[float, float]]:
     """The factor as it stood at several earlier times."""
-    cuts = (data.until(time) for time in np.linspace(0, data.end, points + 1)[1:])
+    bare = replace(data, details=(), lookback=None)
+    cuts = (bare.until(time) for time in np.linspace(0, data.end, points + 1)[1:])
     factors = {cut.end: laplace_factor(cut) for cut in cuts}
     return [(time, factor) for time, factor in factors.items() if factor is not None]

@@ -28,6 +28,7 @@ _BINS = 24
 _BY_CHANCE = 0.8  # what Pearson's statistic can gain with no bursts at all
 _TOLERANCE = 8  # families whose log evidence is within this of the best count equally in the near view
 _SURELY_THERE = 0.6  # what the near view expects within this share of the testing done is there to be found
+_WARINESS, _UPPER_TAIL = 4, 0.21  # set by the steady histories of benchmarks/gate.py
 _LARGEST_BOUND = 10  # times the faults found
 # A shape takes faults in several periods to show, or else a long quiet spell.
 _FEWEST_STRUCK, _FEWEST_FOR_A_BOUND, _LONG_SPELL = 3, 6, 20
@@ -48,9 +49,9 @@ class Outlook(Predictive):
     near: Paced  # for a horizon: the recent past counts most, and every plausible family has some weight
     far: Futures  # for all time: the whole history counts, and the families that fit it best
     waves: float  # the dispersion over long stretches, against which a trend is judged
-    steady: ConstantRate | None = (
-        None  # takes the near view's place for a few faults with no trend, or if it is tighter
-    )
+    wariness: float = 0  # of a fall that may be chance
+    # Takes the near view's place where a few faults show no trend, or where its exact bound is the tighter.
+    steady: ConstantRate | None = None
 
     @property
     def tested(self) -> float:
@@ -99,12 +100,16 @@ class Outlook(Predictive):
         )
 
     def _soon(self, horizons: Array, levels: Array) -> Array:
-        """The one caution: no curve may promise more than the same testing would, had it found no fault at all."""
+        """The cautions: no curve may promise more than testing that found no fault, or a fall that may be chance."""
         shares = horizons / self.data.end
         if self.steady:
             return self.steady.expected(horizons, levels)
         with quietly():
             means = np.maximum.accumulate(_quantiles(np.sort(self.near.within(shares)), levels), axis=1)
+        # An upper quantile takes credit for a fall only if the fall is surer than that quantile.
+        is_unproven = 1 - levels <= min(self.wariness * self.trend.chance_of_no_fall, _UPPER_TAIL)
+        average = ConstantRate(self.data.faults, self.data.end).expected(horizons, levels)
+        means = np.maximum(means, average * is_unproven)
         return np.asarray(np.maximum(means, np.minimum(shares, USUAL_HORIZON)[:, None] * -np.log1p(-levels)))
 
     def _in_all(self, levels: Array) -> Array:
@@ -156,7 +161,7 @@ class Forecaster:
                 return None
             if len(self.models) == 1:  # the user takes this model to be right
                 return Outlook(data, Paced.of(near, data, ENDLESS, 0), far, waves)
-            outlook = Outlook(data, Paced.of(near, data, constants.trust, constants.spread), far, waves)
+            outlook = Outlook(data, Paced.of(near, data, constants.trust, constants.spread), far, waves, _WARINESS)
         steady = ConstantRate.of(data)
         if steady and (outlook.trend.direction == "steady" or steady.rate([0.9]) < outlook.rate([0.9])):
             return replace(outlook, steady=steady)
