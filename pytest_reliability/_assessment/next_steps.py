@@ -63,6 +63,6 @@ def _about_escaped(escaped: Escaped, where: WhereToTest | None) -> Iterator[str]
         yield "Plan for fixes as usual: the estimate is within what recent releases went on to show."
     if where:
         first = " and ".join(spot.path for spot in where.files[:2])
-        yield f"Test {first} first: they probably hold the most faults for their size."
+        yield f"Test {first} first: that is where faults are likeliest, line for line."
     elif since and since.median:
         yield f"Test what changed since {since.name} first: new code holds the most faults for its size."

@@ -19,7 +19,7 @@ from .unused import unused_settings
 
 def load_source(source: str | None, project: Project) -> FailureData:
     """Without a source, the project's own history."""
-    with _collector_paused():
+    with collector_paused():
         data, reader = read(source, project)
     settings = project.settings
     data = with_coverage(data.with_notes(*unused_settings(data, reader, settings)), settings)
@@ -33,7 +33,7 @@ def load_source(source: str | None, project: Project) -> FailureData:
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """It would walk a growing list of tickets again and again, and make a large file slower than its size."""
     was_running = gc.isenabled()
     gc.disable()

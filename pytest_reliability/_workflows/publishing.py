@@ -17,7 +17,7 @@ from pytest_reliability._settings.project import STANDARD_OUTPUT, Project
 
 from .api import assess_with
 from .dispatch import NoHistory
-from .loading import load_source
+from .loading import collector_paused, load_source
 
 _NO_TARGET = (
     "The gate has no target. Set max-escaped-faults, max-new-faults, max-residual-faults, min-mtbf, min-reliability, "
@@ -39,6 +39,7 @@ def has_targets(settings: Settings) -> bool:
     return settings.demonstration is not None or any(limit is not None for limit in limits)
 
 
+@collector_paused()
 def publish(source: str | None, project: Project, *, gate: bool, totals: Attempt | None = None) -> Published:
     """`totals` stand in for the recorded evidence of a demonstration test."""
     settings = project.settings

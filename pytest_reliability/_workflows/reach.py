@@ -22,7 +22,8 @@ def with_coverage(data: FailureData, settings: Settings) -> FailureData:
     path = settings.coverage_file or files.folder / os.environ.get("COVERAGE_FILE", ".coverage")
     if not (settings.coverage_file or path.is_file()):
         return data
-    ranking = Ranking.of(files, history.end)
+    if not (ranking := Ranking.of(files, history.end)).snapshot.paths:
+        return data
     try:
         with quietly():
             found = dict(_reached(path, files.folder, [ranking.snapshot.paths[index] for index in ranking.listed()]))

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -100,6 +100,7 @@ def _daily(bugs: Sequence[Ticket], start: datetime, last: datetime, origin: Orig
 
 def _fault(ticket: Ticket, place: Callable[[datetime], float]) -> Fault:
     fixed_on = max(ticket.closed, ticket.created) if ticket.closed and not ticket.is_open else None
+    component, severity = _sorted_under(ticket.component, ticket.severity, tuple(ticket.labels))
     return Fault(
         found=place(ticket.created),
         title=excerpt(ticket.title, 200),
@@ -108,10 +109,18 @@ def _fault(ticket: Ticket, place: Callable[[datetime], float]) -> Fault:
         fixed=place(fixed_on) if fixed_on else None,
         found_on=ticket.created,
         fixed_on=fixed_on,
-        component=excerpt(ticket.component or terms.component_in(ticket.labels), 80) or None,
-        severity=excerpt(ticket.severity or terms.severity_in(ticket.labels), 40) or None,
+        component=component,
+        severity=severity,
         damage=ticket.damage,
         url=excerpt(ticket.url, 1000) or None,
+    )
+
+
+@lru_cache(4096)
+def _sorted_under(component: str, severity: str, labels: tuple[str, ...]) -> tuple[str | None, str | None]:
+    return (
+        excerpt(component or terms.component_in(labels), 80) or None,
+        excerpt(severity or terms.severity_in(labels), 40) or None,
     )
 
 

@@ -15,7 +15,7 @@ TOP_SHARE = 0.2  # of the code, by lines
 _CHANGE_MEMORY, _FIX_MEMORY = 365, 1500  # days in which a weight falls by e
 _MOST_NEW_LINES = 500  # of one file in one commit
 _FLOOR, _PRIOR_LINES = 0.3, 10  # a quiet file is not a sound one, and a tiny one shows little
-_LEAST_SHARE, _MOST_LISTED = 0.01, 10
+_MOST_LISTED = 10
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,13 @@ class Ranking:
         return np.argsort(-shares / self.snapshot.lines, kind="stable")
 
     def listed(self) -> list[int]:
-        """The best-ranked files that hold enough to be worth naming."""
-        shares = self.shares()
-        order = self.order(shares)
-        least = min(_LEAST_SHARE, np.sort(shares)[-_MOST_LISTED:].min(initial=1))
-        return list(order[shares[order] >= least][:_MOST_LISTED].tolist())
+        """The files that hold the most faults beyond their size's share, best-ranked first. A tiny one never does."""
+        shares, lines = self.shares(), self.snapshot.lines
+        excess = shares - lines / lines.sum()
+        chosen = {
+            index for index in np.argsort(-excess)[:_MOST_LISTED].tolist() if excess[index] >= excess.max() / 5 - 1e-12
+        }
+        return [index for index in self.order(shares).tolist() if index in chosen]
 
     def caught(self, shares: Array, fixes: Array) -> float:
         """The share of `fixes` in the best-ranked fifth. The file on the edge counts in proportion."""
