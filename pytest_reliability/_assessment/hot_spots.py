@@ -18,6 +18,7 @@ from .evidence import Evidence
 _FEWEST_FIXES = 3  # in a year that is checked
 _STANDS_OUT = 1.2  # times the project's average
 _LITTLE_REACHED = 0.9
+_LITTLE_CAUGHT = 0.25  # where chance gives a fifth
 _MOST_COMPONENTS = 10
 
 
@@ -114,11 +115,18 @@ def _checks(history: SourceFiles, end: float) -> Iterator[RankingCheck]:
             yield RankingCheck(as_day(day), round(later.sum()), ranking.caught(ranking.shares(), later))
 
 
+def was_of_little_use(checks: Sequence[RankingCheck]) -> bool:
+    return bool(checks) and _caught(checks) <= _LITTLE_CAUGHT
+
+
+def _caught(checks: Sequence[RankingCheck]) -> float:
+    return float(np.average([check.caught for check in checks], weights=[check.fixes for check in checks]))
+
+
 def _track_record(checks: Sequence[RankingCheck]) -> str:
     if not checks:
         return "This history has too few fixes to check the ranking on, so take it as a hint."
-    caught = float(np.average([check.caught for check in checks], weights=[check.fixes for check in checks]))
-    verdict = "" if caught > 0.25 else " So it has been of little use here."
+    caught, verdict = _caught(checks), " So it has been of little use here." if was_of_little_use(checks) else ""
     return (
         f"Tried at {count(len(checks), 'earlier dates')}, the best-ranked fifth of the code took {percent(caught, 2)} "
         f"of the next year's fixes, where chance would give 20%.{verdict}"

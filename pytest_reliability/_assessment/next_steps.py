@@ -8,7 +8,7 @@ from pytest_reliability._base.words import count
 from .demonstration import Demonstration
 from .escaped import Escaped
 from .evidence import Evidence
-from .hot_spots import WhereToTest
+from .hot_spots import WhereToTest, was_of_little_use
 from .targets import Target, open_faults
 
 
@@ -61,7 +61,7 @@ def _about_escaped(escaped: Escaped, where: WhereToTest | None) -> Iterator[str]
         yield "Fewer faults are expected than any recent release showed. Check that they are still being recorded."
     elif usual:
         yield "Plan for fixes as usual: the estimate is within what recent releases went on to show."
-    if where:
+    if where and not was_of_little_use(where.checks):
         first = " and ".join(spot.path for spot in where.files[:2])
         yield f"Test {first} first: that is where faults are likeliest, line for line."
     elif since and since.median:

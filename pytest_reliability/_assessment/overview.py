@@ -87,7 +87,7 @@ def _hidden(evidence: Evidence) -> Iterator[KeyFigure]:
     elif residual and residual.estimate is not None and not escaped:
         span = f"at least {number(residual.lower or 0)}, with no upper bound"
         yield KeyFigure(
-            "Still hidden", f"~{number(residual.estimate)}", span, "faults, by the models' central estimate"
+            "Still hidden", f"~{number(residual.estimate)}", span, "the models' central estimate of the faults left"
         )
 
 

@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from functools import partial
 
 import numpy as np
 
 from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._statistics.diagnostics.prediction import Predictions, predict
 from pytest_reliability._statistics.diagnostics.trend import trend_over_time
-from pytest_reliability._statistics.fitting.guard import fit_model, quietly
+from pytest_reliability._statistics.fitting.guard import one_step_fitter, quietly
 from pytest_reliability._statistics.fitting.result import Model
 from pytest_reliability._statistics.forecast.candidates import Bins
 
@@ -87,7 +86,7 @@ def series_of(
             residual=_residual(evidence),
             reliability=_reliability(evidence),
             models={r.name: points_of(whole, r._fit.expected_faults(whole)) for r in drawn[:_MODELS_DRAWN]},
-            predictions={name: predict(partial(fit_model, models[name]), data, _STEPS) for name in predicting},
+            predictions={name: predict(one_step_fitter(models[name]), data, _STEPS) for name in predicting},
             came_to_light=_came_to_light(evidence),
             acceptance=_acceptance(demonstration) if demonstration else [],
             progress=_progress(demonstration) if demonstration else [],

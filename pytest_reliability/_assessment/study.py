@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from pytest_reliability._base.words import count, number
 from pytest_reliability._data.failure_data import FailureData
 from pytest_reliability._settings.keys import Settings
 from pytest_reliability._statistics.diagnostics.prediction import Predictions, predict
-from pytest_reliability._statistics.fitting.guard import fit_model
+from pytest_reliability._statistics.fitting.guard import fit_model, one_step_fitter
 from pytest_reliability._statistics.fitting.result import Fit, Model
 from pytest_reliability._statistics.models.hypergeometric import new_fault_chances
 from pytest_reliability._statistics.models.intervals import Littlewood
@@ -65,7 +64,7 @@ def study_of(fit: Fit, models: Mapping[str, Model], data: FailureData, settings:
     horizon, name = settings.horizon or float(f"{fit.mtbf or data.end:.1g}"), fit.model
     is_fitted = fit.status in ("converged", "unbounded")
     compared = SIDE_BY_SIDE if is_fitted and name in SIDE_BY_SIDE and len(data.times) <= MOST_ROWS_TO_PREDICT else ()
-    predictions = {other: predict(partial(fit_model, models[other]), data, MOST_STEPS) for other in compared}
+    predictions = {other: predict(one_step_fitter(models[other]), data, MOST_STEPS) for other in compared}
     medians = tuple(_medians(predictions))
     functions = tuple(_growth_functions(data, settings)) if is_fitted and name == LittlewoodVerrall.name else ()
     ahead = tuple(_ahead(name, data, settings, horizon)) if is_fitted and name in SIDE_BY_SIDE[1:] else ()

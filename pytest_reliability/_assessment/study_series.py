@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from pytest_reliability._statistics.diagnostics.prediction import Predictions, predict
-from pytest_reliability._statistics.fitting.guard import fit_model
+from pytest_reliability._statistics.fitting.guard import one_step_fitter
 from pytest_reliability._statistics.fitting.result import Model
 from pytest_reliability._statistics.models.two_rates import domain
 
@@ -39,7 +38,7 @@ def study_series(study: Study, model: Model, results: Sequence[ModelResult], evi
     waits = np.linspace(0, 1, 41) ** 1.5 * max(fit.time_to_failure(0.95) or data.end, study.horizon)
     predictions = study._predictions
     if not predictions and len(data.times) <= MOST_ROWS_TO_PREDICT:
-        predictions = {fit.model: predict(partial(fit_model, model), data, MOST_STEPS // 2)}
+        predictions = {fit.model: predict(one_step_fitter(model), data, MOST_STEPS // 2)}
     left = None if fit.total_faults is None else fit.total_faults - expected
     reached = growth = None
     if fit.model.startswith("testing-domain") and {"alpha", "v"} <= fit.parameters.keys():

@@ -103,7 +103,10 @@ def _unit_problems(model: Model, fit: Fit) -> Iterator[str]:
             (other.faults_within(factor * _END), fit.faults_within(_END)),
         )
         if other.status != fit.status or not all(_close(a, b, 0.01, 1) for a, b in pairs):
-            yield "depends on the time unit: check each parameter's kind, and that no time is compared with a constant"
+            yield (
+                "depends on the time unit: check each parameter's kind, let time enter only as rate * t or t / time "
+                "(write (b * t) ** c, not b * t ** c), and compare no time with a constant"
+            )
 
 
 def _recovery_problems(model: Model, fit: Fit) -> Iterator[str]:

@@ -12,7 +12,7 @@ from pytest_reliability._base.text import clean, without_credentials
 from pytest_reliability._recording.git.repository import Repository
 from pytest_reliability._settings.project import Project, open_project
 
-from . import survey
+from . import project_facts
 from .publishing import has_targets
 
 _SETTINGS = """\
@@ -38,7 +38,7 @@ def start(root: Path, host: str | None, package: str | None, shards: Sequence[st
     """What was done, and what is left to the user."""
     repository, project = Repository.at(root), open_project(root).valid()
     top = root.parents[repository.prefix.count("/") - 1] if repository.prefix else root
-    host, package = host or survey.host_of(repository, top), package or survey.origin_of_this_tool()
+    host, package = host or project_facts.host_of(repository, top), package or project_facts.origin_of_this_tool()
     if without_credentials(package) != package:
         raise ReliabilityError("--install-from holds a password, which would be committed. Give the address alone.")
     for name in (name for name in shards if not (root / name).exists()):
@@ -90,10 +90,10 @@ def _workflow(host: str, root: Path, top: Path, package: str, shards: Sequence[s
     texts = {
         "package": package,
         "folder": root.relative_to(top).as_posix(),
-        "python": survey.python_version(),
-        "image": f"python:{survey.python_version()}",
-        "stage": survey.stage_for_tests(top),
-        "install": f'cd "$PROJECT" && {survey.install_command(root)}',
+        "python": project_facts.python_version(),
+        "image": f"python:{project_facts.python_version()}",
+        "stage": project_facts.stage_for_tests(top),
+        "install": f'cd "$PROJECT" && {project_facts.install_command(root)}',
     }
     # Other marks than Jinja's own, which GitHub uses too.
     template: Template = Template(

@@ -73,10 +73,10 @@ def test_an_earlier_date_shows_the_files_of_then_and_a_folder_only_its_own(proje
 
 
 def test_coverage_shows_the_risky_files_that_tests_reach_least(project, write):
-    write("from app import branchy, plain\nplain.plain(1)\nbranchy.branchy(3)", "repo/use.py")
+    write("from app import branchy, new, plain\nplain.plain(1)\nbranchy.branchy(3)", "repo/use.py")
     subprocess.run([sys.executable, "-m", "coverage", "run", "use.py"], cwd=project.path, check=True)
     where = assess(project.data()).where_to_test
-    assert [(spot.path, spot.coverage) for spot in where.least_reached] == [("app/branchy.py", 5 / 20)]
+    assert [(spot.path, spot.coverage) for spot in where.least_reached] == [("app/new.py", 1 / 20)]
     os.utime(project.path / ".coverage", (0, 0))
     assert "is older" in " ".join(project.data().origin.notes)
     write("not a database", "repo/.coverage")

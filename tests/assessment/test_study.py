@@ -39,6 +39,13 @@ def test_an_option_reaches_its_model_from_a_flag_and_from_the_settings(
         ]
 
 
+def test_looking_further_ahead_leaves_the_one_step_predictions_alone():
+    data = load("example:sys1").until(3000)
+    near, far = (assess(data, model="littlewood-verrall", ahead=ahead).study.medians for ahead in (1, 5))
+    assert len(near) == 3
+    assert near == far
+
+
 def test_the_settings_know_every_hazard():
     assert ["best", *HAZARDS] == HAZARD_NAMES
 

@@ -71,7 +71,7 @@ def _counted(traced: Traced, others: Sequence[Traced], last: Step, dates: list[d
         fixed_on=None if fixed is None else dates[fixed],
         component=_folder(tests[0]),
         damage=max((one.damage for one, _ in traced.episodes if one.damage is not None), default=None),
-        location=f"{frame.path}:{frame.line}" if frame else None,
+        location=frame.path + (f":{frame.line}" if frame.line else "") if frame else None,
         message=failure.message,
         tests=tuple(tests[:_TESTS_LISTED]),
         strikes=sum(one.strikes for one in episodes),

@@ -3,9 +3,10 @@
 import inspect
 import math
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, get_args
 
 import numpy as np
@@ -56,6 +57,13 @@ class WithOptions:
 
     def fit(self, data: FailureData) -> Fit:
         return fit_model(self.model, data, self.options)
+
+
+def one_step_fitter(model: Model) -> Callable[[FailureData], Fit]:
+    """A prediction is checked against the next interval, however far ahead the user asked to look."""
+    if isinstance(model, WithOptions):
+        model = replace(model, options={key: value for key, value in model.options.items() if key != "ahead"})
+    return partial(fit_model, model)
 
 
 def _check_options(model: Model, options: Mapping[str, Any]) -> None:
