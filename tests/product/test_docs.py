@@ -18,7 +18,7 @@ from pytest_reliability._extension.registry import registry
 from pytest_reliability._settings.demonstration import Request
 from pytest_reliability._settings.project import open_project
 
-PAGES = {path.name: path.read_text(encoding="utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = {path.name: path.read_text(encoding="utf-8") for path in sorted((*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")))}
 BLOCKS = [
     pytest.param(text, language, code, id=f"{name}-{number}")
     for name, text in PAGES.items()
@@ -34,6 +34,7 @@ def test_a_block_runs(page, language, code, write, cli, tmp_path, request):
     write("def test_it(): pass", "test_it.py")
     write("interval\n" + "".join(f"{n * n // 4 + 1}\n" for n in range(60)), "failures.csv")
     write("Woche;Ausfälle\n1;4\n2;1\n", "weekly.csv")
+    write("count,execution_hours,review_hours\n8,5,4\n6,2,20\n7,6,1\n3,2,5\n4,5,9\n1,1,2\n2,4,3\n1,3,3\n", "effort.csv")
     write('<testsuite name="s"><testcase classname="a" name="b"/></testsuite>', "results/one.xml")
     add_runs(tmp_path / ".reliability/history.db", GROWING)
     if language == "toml":
@@ -75,7 +76,7 @@ def test_the_example_in_a_docstring_is_right(public):
 
 def test_every_link_leads_to_a_file():
     links = [(name, link) for name, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)]
-    assert [link for name, link in links if not (ROOT / ("" if name == "README.md" else "docs") / link).exists()] == []
+    assert [link for name, link in links if not (ROOT / ("" if (ROOT / name).exists() else "docs") / link).exists()] == []
 
 
 @pytest.mark.parametrize(
