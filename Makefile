@@ -4,13 +4,21 @@ BIN = $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 # Further requirements, such as 'pytest==8.0.0'.
 WITH ?=
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test lowest lint benchmarks
 
 demo: $(VENV)/.demo
 	$(BIN)/python examples/demo/demo.py build/demo
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest -n auto --maxprocesses 8 $(ARGS)
+
+# The main job, and at least one test through each dependency.
+LOWEST_TESTS = tests/product/test_installed.py::test_the_main_job_runs[wheel] tests/plugin/test_exit_status.py \
+	tests/adapters/test_cases.py tests/adapters/test_tables.py tests/adapters/test_github.py \
+	tests/assessment/test_hot_spots.py tests/statistics/test_check_values.py
+
+lowest:
+	$(MAKE) test VENV=.venv-lowest WITH="$$($(PYTHON) .ci/lowest.py)" ARGS="$(LOWEST_TESTS)"
 
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -23,6 +31,7 @@ lint: $(VENV)/.lint
 
 benchmarks: $(VENV)/.benchmark
 	for name in forecast gate fitting recording loading report; do $(BIN)/python benchmarks/$$name.py || exit; done
+	for name in $(if $(CLONES),escaped fixes hot_spots); do $(BIN)/python benchmarks/$$name.py $(CLONES) || exit; done
 
 $(VENV)/pyvenv.cfg:
 	$(PYTHON) -m venv $(VENV)
