@@ -17,7 +17,7 @@ from pytest_reliability import FailureData, fit, load
 from pytest_reliability._extension.registry import registry
 from pytest_reliability._statistics.forecast.outlook import Constants, Forecaster, can_model
 
-CANDIDATES = [Constants(*values) for values in product((1.5, 2), (2, 4), (0.25, 0.3))]
+CANDIDATES = [Constants(*values) for values in product((1.5, 2), (2, 3, 4), (0.2, 0.25, 0.3))]
 
 
 def cuts_of(histories):

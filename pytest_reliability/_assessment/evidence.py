@@ -22,7 +22,7 @@ from pytest_reliability._statistics.forecast.predictive import Predictive
 from .escaped import Escaped, escaped_faults
 from .ranges import Forecast, NewFaults, Range, Residual, central
 
-_NIGHTLY_STRICTNESS = 8  # set by benchmarks/gate.py
+_NIGHTLY_STRICTNESS = 7  # set by benchmarks/gate.py
 
 
 @dataclass(frozen=True)

@@ -154,4 +154,4 @@ def test_a_fall_that_may_be_chance_earns_no_better_bound_than_a_constant_rate():
     for seed in range(8):
         found = assess(steady(40, seed), min_mtbf=1)
         if found.trend.direction == "steady":
-            assert found.targets[0].bound <= 200 / stats.chi2.ppf(0.9875, 82) * 1.0001
+            assert found.targets[0].bound <= 200 / stats.chi2.ppf(1 - 0.1 / 7, 82) * 1.0001

@@ -25,7 +25,7 @@ USUAL_HORIZON = 0.25  # of the testing done
 # A steady rate gives a Laplace factor this low about once in 4,000 histories.
 _CLEAR_GROWTH = -3.5
 _BINS = 24
-_BY_CHANCE = 0.8  # what Pearson's statistic can gain with no bursts at all
+_BY_CHANCE = 0.4  # what Pearson's statistic can gain with no bursts at all
 _TOLERANCE = 8  # families whose log evidence is within this of the best count equally in the near view
 _SURELY_THERE = 0.6  # what the near view expects within this share of the testing done is there to be found
 _WARINESS, _UPPER_TAIL = 4, 0.21  # set by the steady histories of benchmarks/gate.py
@@ -36,10 +36,10 @@ _FEWEST_STRUCK, _FEWEST_FOR_A_BOUND, _LONG_SPELL = 3, 6, 20
 
 @dataclass(frozen=True)
 class Constants:
-    """Chosen by benchmarks/forecast.py, which leaves out one project at a time."""
+    """benchmarks/forecast.py tries their neighbours, with one project left out at a time."""
 
     discount: float = 2
-    trust: float = 2
+    trust: float = 3
     spread: float = 0.25
 
 

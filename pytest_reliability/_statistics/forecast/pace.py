@@ -12,7 +12,7 @@ from .candidates import Bins, even_points
 from .futures import Futures
 
 # All as shares of the testing done.
-_LATELY, _FADES_IN, _SHORTEST = 0.08, 0.1, 0.04
+_LATELY, _FADES_IN, _SHORTEST = 0.07, 0.1, 0.04
 _FINE_BINS = 48
 _MOST_VARIANCE = 0.7
 
