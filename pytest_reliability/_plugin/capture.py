@@ -34,6 +34,8 @@ class Capture:
     ) -> Generator[None, pytest.TestReport, pytest.TestReport]:
         report = yield
         self._running = item
+        if call.when != "setup" and call.excinfo is None and not self._attempts and TALLY not in item.stash:
+            return report
         try:
             facts = marks_of(item, self._implementations) if call.when == "setup" else {}
             if call.when == "setup" and (own_id := plain_id(item)) != item.nodeid:

@@ -29,7 +29,7 @@ def marks_of(item: pytest.Item, implementations: str | None) -> dict[str, Any]:
             marks["notice"] = _DERANDOMIZED
         else:
             marks["fresh"] = True
-    for marker in reversed(list(item.iter_markers("reliability"))):
+    for marker in _markers(item):
         given = {"fault": marker.args[0], **marker.kwargs} if marker.args else marker.kwargs
         for name, value in given.items():
             if name not in _ARGUMENTS:
@@ -42,6 +42,14 @@ def marks_of(item: pytest.Item, implementations: str | None) -> dict[str, Any]:
     if implementations:
         marks |= _variant(item, implementations)
     return marks
+
+
+def _markers(item: pytest.Item) -> list[pytest.Mark]:
+    """The nearest last. Most tests have none at all, which is quick to see."""
+    node: Any = item
+    while node is not None and not node.own_markers:
+        node = node.parent
+    return [] if node is None else list(item.iter_markers("reliability"))[::-1]
 
 
 def _is_derandomized(item: pytest.Item, function: Any) -> bool:

@@ -14,6 +14,7 @@ from .capture import FACTS
 from .source_lines import SourceLines
 
 _NO_FACTS: dict[str, Any] = {}
+_SURELY_SHORT = 200
 _SUBTEST_REPORTS = ("SubtestReport", "SubTestReport")
 _UNEXPECTED_PASS = ("[XPASS(strict)]", "Unexpected success")
 
@@ -40,19 +41,20 @@ class Recorder:
         self.saw_failure = False
 
     def add_test_report(self, report: pytest.TestReport) -> None:
-        test = self._tests.get(report.nodeid) or self._tests.setdefault(report.nodeid, _Test(_NO_FACTS))
         facts = getattr(report, FACTS, _NO_FACTS)
+        if not facts and report.when == "teardown" and report.outcome == "passed":
+            return
+        test = self._tests.get(report.nodeid) or self._tests.setdefault(report.nodeid, _Test(_NO_FACTS))
         if facts:
             self._take_facts(report, test, facts)
-        is_subtest = type(report).__name__ in _SUBTEST_REPORTS
         if report.outcome == "passed":
-            test.call_passed |= report.when == "call" and not is_subtest
+            test.call_passed |= report.when == "call" and type(report).__name__ not in _SUBTEST_REPORTS
         elif report.outcome != "skipped":
             self.saw_failure = True
             self._add_failed(report, test, facts)
         elif hasattr(report, "wasxfail"):
             self._add_expected_failure(report, test, facts)
-        elif not is_subtest:
+        elif type(report).__name__ not in _SUBTEST_REPORTS:
             test.outcome |= SKIPPED
 
     def add_cut_off(self, nodeid: str, facts: dict[str, Any]) -> None:
@@ -71,10 +73,12 @@ class Recorder:
     def facts(self, left_out: Sequence[str]) -> dict[str, Any]:
         """The fields of a Run that come from the tests."""
         tests = {nodeid: test for nodeid, test in self._tests.items() if not test.marks.get("ignore")}
-        names = {nodeid: self._safe(test.marks.get("id", nodeid)) for nodeid, test in tests.items()}
+        ids = [test.marks.get("id", nodeid) for nodeid, test in tests.items()]
+        names = dict(zip(tests, self._all_safe(ids), strict=True))
         outcomes: dict[str, int] = {}
         for nodeid, test in tests.items():
             outcomes[names[nodeid]] = outcomes.get(names[nodeid], 0) | _outcome(test)
+        varied = [(nodeid, test) for nodeid, test in tests.items() if "variant" in test.marks]
         return {
             "outcomes": outcomes,
             "left_out": tuple(name for name in map(self._safe, left_out) if name not in outcomes),
@@ -91,13 +95,18 @@ class Recorder:
             # In the order of the parameter's values, which is the order that a recovery block tries them in.
             "variants": {
                 names[nodeid]: tuple(map(self._safe, test.marks["variant"]))
-                for nodeid, test in sorted(tests.items(), key=lambda item: item[1].marks.get("rank", 0))
-                if "variant" in test.marks
+                for nodeid, test in sorted(varied, key=lambda item: item[1].marks.get("rank", 0))
             },
         }
 
     def _safe(self, name: str) -> str:
         return clean(redact(name, self._secrets))
+
+    def _all_safe(self, names: list[str]) -> list[str]:
+        """One look at them all is much quicker, and usually enough."""
+        text = " ".join(names)
+        is_plain = text.isprintable() and redact(text, self._secrets) == text
+        return [name if is_plain and len(name) <= _SURELY_SHORT else self._safe(name) for name in names]
 
     def _take_facts(self, report: pytest.TestReport, test: _Test, facts: dict[str, Any]) -> None:
         if report.when == "setup":

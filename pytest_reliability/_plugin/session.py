@@ -49,7 +49,10 @@ class Session:
         self._started, self._stopwatch = clock.now(), clock.stopwatch()
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        self._guarded(self._recorder.add_test_report, report)
+        try:  # not through _guarded, since this runs three times for each test
+            self._recorder.add_test_report(report)
+        except Exception as error:
+            self._note(error)
 
     def pytest_collectreport(self, report: pytest.CollectReport) -> None:
         self._guarded(self._recorder.add_collect_report, report)
@@ -107,9 +110,12 @@ class Session:
         try:
             work(*arguments)
         except Exception as error:
-            self._recorder.problem = self._recorder.problem or "it could not be recorded in full"
-            if describe(error) not in self._errors:
-                self._errors.append(describe(error))
+            self._note(error)
+
+    def _note(self, error: Exception) -> None:
+        self._recorder.problem = self._recorder.problem or "it could not be recorded in full"
+        if describe(error) not in self._errors:
+            self._errors.append(describe(error))
 
     def _finish(self, session: pytest.Session) -> None:
         if CUT_OFF in self._capture.output:
