@@ -7,6 +7,7 @@ import time
 
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 os.environ.update(ONE_THREAD)  # so import this before numpy
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled, so a checkout must be too
 
 
 def seconds(work, repeats=1):

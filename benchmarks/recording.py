@@ -25,7 +25,7 @@ def overhead(folder):
         return seconds(lambda: python("-m", "pytest", "-q", *OTHER_PLUGINS, *flags, cwd=folder))
 
     run()  # compiles the tests
-    ratios = [run("--reliability-record") / run() for _ in range(15)]
+    ratios = [run("--reliability-record") / run() for _ in range(41)]
     show("recording adds to 5,000 empty tests", statistics.median(ratios) - 1, most=0.05, form="{:.1%}")
 
 

@@ -3,8 +3,10 @@
 May import everything but _cli. It is loaded into every test run, so it imports the rest only on request.
 """
 
+import sys
 from argparse import Namespace
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
+from importlib.machinery import ModuleSpec, PathFinder
 from typing import TYPE_CHECKING
 
 import pytest
@@ -39,11 +41,21 @@ def _is_asked_for(options: Namespace) -> bool:
     return any(getattr(options, f"reliability_{name}", None) for name in (*_SWITCHES, *_OUTPUTS))
 
 
+class _OwnModules:
+    """pytest would compile all of a plugin's modules anew to rewrite their asserts, in every fresh CI job."""
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
+        spec = PathFinder.find_spec(name, path) if name.startswith("pytest_reliability._") else None
+        return spec if spec and spec.loader else None
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_load_initial_conftests(early_config: pytest.Config) -> Generator[None, object, object]:
     options = early_config.known_args_namespace
     if not _is_asked_for(options):
         return (yield)
+    sys.meta_path.insert(0, finder := _OwnModules())
+    early_config.add_cleanup(lambda: sys.meta_path.remove(finder) if finder in sys.meta_path else None)
     from .beginning import BEGINNING, Beginning, is_xdist_worker, refuse_a_path_taken_for_tests
 
     if is_xdist_worker():

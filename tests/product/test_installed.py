@@ -53,9 +53,11 @@ def test_the_main_job_runs(source, tmp_path, write, monkeypatch, how):
         for step in (["init"], ["add", "."], ["commit", "-m", "all"]):
             git(source, *step)
         environment.install(f"git+{source.as_uri()}")
+    monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     monkeypatch.chdir(write("def test_a(): assert 0", "project/test_it.py").parent)
     assert "1 distinct fault" in environment.python("-m", "pytest", "--reliability-report", check=False)
     assert Path("reliability-report.html").is_file()
+    assert not list(tmp_path.glob("env/**/_statistics/**/*-pytest-*.pyc")), "pytest rewrote our modules"
     assert "481 distinct faults" in run(environment.scripts / "pytest-reliability", "report", "example:tohma")
     every_module = (
         "import importlib.util, pkgutil, pytest_reliability as p\n"
