@@ -50,7 +50,7 @@ def main():
     print(
         f"our log-likelihood is higher by over 0.1 in {np.sum(gain > 0.1)}, and lower by 0.01 in {np.sum(gain < -0.01)}"
     )
-    show("times faster", their_time / our_time, least=40)
+    show("times faster", their_time / our_time, least=100)
 
     def whole_assessment(faults):
         setup = (

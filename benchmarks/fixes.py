@@ -15,12 +15,15 @@ from clones import TWELVE, clones
 from pytest_reliability import load
 
 
+def git_log(path):
+    """False if git stops early, as it does where a clone lacks a file."""
+    log = ["git", "log", "--first-parent", "-p", "-U0", "-M"]
+    return not subprocess.run(log, cwd=path, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL).returncode
+
+
 def first_reading(path):
     """As beside a test run, where the code's complexity is not measured."""
-    log = ["git", "log", "--first-parent", "-p", "-U0", "-M"]
-    git = seconds(
-        lambda: subprocess.run(log, cwd=path, check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL), 2
-    )
+    git = seconds(lambda: git_log(path), 2)
     setup = (
         "import os, tempfile\nfrom pytest_reliability import load\nload('example:tohma')\n"
         "os.environ['XDG_CACHE_HOME'] = tempfile.mkdtemp(dir=os.environ['XDG_CACHE_HOME'])"
@@ -58,10 +61,10 @@ def main(folder):
         picks = [(name, fault) for name in TWELVE for fault in faults[name]]
         for name, fault in random.Random(2).sample(picks, 100):
             print(name, fault.id, fault.title)
-    ratios, memories = zip(*(first_reading(paths[name]) for name in TWELVE), strict=True)
-    print(
-        "first reading against git log:", *(f"{name} {ratio:.1f}" for name, ratio in zip(TWELVE, ratios, strict=True))
-    )
+    whole = [name for name in TWELVE if git_log(paths[name])]
+    print("left out, since git cannot list them:", sorted(set(TWELVE) - set(whole)))
+    ratios, memories = zip(*(first_reading(paths[name]) for name in whole), strict=True)
+    print("first reading against git log:", *(f"{name} {ratio:.1f}" for name, ratio in zip(whole, ratios, strict=True)))
     show("the slowest", max(ratios), most=3)
     show("MB of memory, at most", max(memories), most=500)
     show(
