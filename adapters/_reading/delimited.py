@@ -59,7 +59,9 @@ def _separator(head: str, settings: Settings) -> str:
         fits = bool(known) and fitting == len(rows[index][1])
         return (known if fits or separator.strip() or separator == "\t" else 0), fits
 
-    best = max(samples, key=headers)
+    # Spaces also lie within headers, where they would turn up more words that we know.
+    is_delimited = any(known > 1 and fits for known, fits in map(headers, "\t;,|"))
+    best = max((one for one in samples if not (is_delimited and one in (_WIDE_GAP, _SPACE))), key=headers)
     # CASRE's files may start with their unit alone on a line, which is no header.
     rows = samples[_NONE]
     if headers(best)[0] > any(_THREE_NUMBERS.fullmatch(cells[0]) for _, cells in rows[1:2]):

@@ -9,7 +9,6 @@ from pytest_reliability import ReliabilityError, Settings
 from pytest_reliability.sources import (
     Ticket,
     TicketBatch,
-    excerpt,
     folded,
     is_resolution,
 )
@@ -19,7 +18,7 @@ from .._reading.columns import Columns
 from .._reading.dates import looks_like_date, read_dates
 from .._reading.numbers import Numbers
 from .._reading.vocabulary import OF_TICKETS
-from .state import is_still_open, shown_to_be_closed
+from .state import is_still_open
 
 _MEASURES = ("count", "cumulative", "interval", "time")
 _JIRA_LIMITS = {1000: "where Jira Data Center's exports stop", 10_000: "where Jira Cloud's exports stop"}
@@ -92,11 +91,6 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
     has_wishes = "type" not in columns and "enhancement" in map(str.casefold, columns.cells.get("severity", ()))
     # The version that a bug is fixed in is not one that it affects.
     is_by_milestone = "affects" not in columns and "version" not in folded(columns.headers.get("milestone", ""))
-    statuses = columns.cells.get("status", ()) if "fixed" in dates and "stage" not in columns else ()
-    closing = shown_to_be_closed(statuses, [day is not None for day in dates["fixed"]]) if statuses else set()
-    if closing:
-        listed = excerpt(", ".join(f"'{status}'" for status in sorted(closing)), 200)
-        columns.notes.append(f"The status {listed} was taken for closed, since all such tickets have a closing date.")
     nothing = [None] * len(columns.rows)
     moments = zip(dates["date"], dates.get("fixed", nothing), dates.get("updated", nothing), strict=True)
     rows = (dict(zip(columns.cells, cells, strict=True)) for cells in zip(*columns.cells.values(), strict=True))
@@ -105,7 +99,7 @@ def _tickets(columns: Columns, settings: Settings) -> Iterator[Ticket]:
             raise columns.refusal("date", index, "has no date. Fill it in, or remove the row.")
         status, severity = row.get("status", ""), row.get("severity", "")
         resolution = row["resolution"] if is_resolution(row.get("resolution", "")) else ""
-        is_open = status not in closing and is_still_open(status, resolution, closed is not None, row.get("stage", ""))
+        is_open = is_still_open(status, resolution, closed is not None, row.get("stage", ""))
         affects = _listed(row.get("affects", ""))
         wish = "enhancement" if severity.casefold() == "enhancement" else "defect"
         yield Ticket(

@@ -14,11 +14,3 @@ def is_still_open(status: str, resolution: str, has_closing_date: bool, category
 
 def unknown_statuses(statuses: Sequence[str]) -> set[str]:
     return {status for status in set(statuses) if status and not (is_open_status(status) or is_done_status(status))}
-
-
-def shown_to_be_closed(statuses: Sequence[str], has_closing_date: Sequence[bool]) -> set[str]:
-    """In a language that we do not know, the word for closed is the one whose tickets all have a closing date."""
-    if any(map(is_done_status, set(statuses))):
-        return set()
-    undated = {status for status, is_dated in zip(statuses, has_closing_date, strict=True) if not is_dated}
-    return {status for status in unknown_statuses(statuses) - undated if statuses.count(status) > 1}

@@ -1,6 +1,7 @@
 import json
 
 import pytest
+from support import ROOT
 
 from pytest_reliability import ReliabilityError, load
 
@@ -189,3 +190,17 @@ def test_the_user_can_vouch_for_an_export(write, cli):
     assert (
         cli("gate", write(json.dumps([issue(1, state="OPEN")])), "--max-open-faults", 1, "--whole-export").status == 0
     )
+
+
+def test_a_closing_date_does_not_make_an_unknown_status_mean_closed(write):
+    path = write(
+        "id,status,created,resolved\n1,Uuesti,2026-03-02,2026-03-03\n2,Uuesti,2026-03-04,2026-03-05\n", "a.csv"
+    )
+    assert [fault.is_open for fault in load(path).details] == [True, True]
+    assert [fault.is_open for fault in load(path, closed_statuses=["Uuesti"]).details] == [False, False]
+
+
+def test_spaces_within_headers_do_not_outbid_tabs(write):
+    linear = ROOT / "tests/adapters/cases/linear.csv"
+    with_tabs = write(linear.read_text(encoding="utf-8").replace(",", "\t"), "linear.tsv")
+    assert load(with_tabs).details == load(linear).details
