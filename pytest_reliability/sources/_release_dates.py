@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -15,6 +16,7 @@ Dates = list[tuple[str, datetime]]
 
 _MOST_BYTES = 16 << 20
 _HEADERS = (("version", "release", "name", "tag", "tag name"), ("released", "release date", "releasedate", "date"))
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d+$)")  # a spreadsheet takes the version 2.1 for a number
 _FORM = "Give a CSV file with the columns version and released, and dates such as 2026-03-01."
 
 
@@ -45,7 +47,7 @@ def listed(path: Path, encoding: str | None) -> Dates:
                 if not version or day is None or (day and moment is None):
                     row_text = excerpt(separator.join(cells), 80)
                     raise ReliabilityError(f"{name}, row {reader.line_num}: '{row_text}' cannot be read. {_FORM}")
-                dates += [(version, moment)] if moment else []
+                dates += [(_DECIMAL_COMMA.sub(".", version), moment)] if moment else []
     except csv.Error as error:
         raise ReliabilityError(f"{name}, row {reader.line_num}: {error}. {_FORM}") from None
     if not dates:

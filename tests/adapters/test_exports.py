@@ -193,11 +193,9 @@ def test_the_user_can_vouch_for_an_export(write, cli):
 
 
 def test_a_closing_date_does_not_make_an_unknown_status_mean_closed(write):
-    path = write(
-        "id,status,created,resolved\n1,Uuesti,2026-03-02,2026-03-03\n2,Uuesti,2026-03-04,2026-03-05\n", "a.csv"
-    )
+    path = write("id,status,created,resolved\n1,Taas,2026-03-02,2026-03-03\n2,Taas,2026-03-04,2026-03-05\n", "a.csv")
     assert [fault.is_open for fault in load(path).details] == [True, True]
-    assert [fault.is_open for fault in load(path, closed_statuses=["Uuesti"]).details] == [False, False]
+    assert [fault.is_open for fault in load(path, closed_statuses=["Taas"]).details] == [False, False]
 
 
 def test_spaces_within_headers_do_not_outbid_tabs(write):
