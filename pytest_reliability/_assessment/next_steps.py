@@ -56,9 +56,9 @@ def suggested_settings(evidence: Evidence) -> Iterator[str]:
 def _about_escaped(escaped: Escaped, where: WhereToTest | None) -> Iterator[str]:
     expected, usual, since = escaped.median or 0, escaped.usual, escaped.since_release
     if usual and expected > (usual.upper or 0):
-        yield "Allow more time for fixes than usual: more faults are expected than any recent release showed."
+        yield "Allow more time for fixes than usual: more faults are expected than is normal here."
     elif usual and expected < (usual.lower or 0):
-        yield "Fewer faults are expected than any recent release showed. Check that they are still being recorded."
+        yield "Fewer faults are expected than is normal here. Check that they are still being recorded."
     elif usual:
         yield "Plan for fixes as usual: the estimate is within what recent releases went on to show."
     if where and not was_of_little_use(where.checks):

@@ -27,7 +27,7 @@ def figure_line(figure: KeyFigure) -> str:
 
 def what_was_read(data: DataSummary) -> str:
     if not data.end and not data.faults and not data.runs:
-        return f"no fault history, from {data.source}"
+        return f"no faults so far, from {data.source}"
     text = f"{count(data.faults, 'distinct faults')} in {count(data.end, data.unit)}"
     if data.runs and data.unit != "runs":
         text += f" over {count(data.runs, 'runs')}"

@@ -107,6 +107,13 @@ def test_a_release_with_no_date_and_no_bugs_yet(tracker):
     assert escaped.lower <= 40 <= escaped.upper
 
 
+def test_versions_that_a_spreadsheet_wrote_with_a_decimal_comma(tracker, write):
+    write("version;released\n" + "".join(f"2,{n};{released(n)}\n" for n in range(8)), "commas.csv")
+    with_commas, plain = (load(tracker, release="2.6", releases=name) for name in ("commas.csv", "r.csv"))
+    assert assess(with_commas).escaped.upper == assess(plain).escaped.upper
+    assert with_commas.lookback.judged.released == plain.lookback.judged.released
+
+
 def test_too_few_earlier_releases(tracker, cli):
     result = cli("gate", tracker, "--release", "2.2", "--releases", "r.csv", "--max-escaped-faults", 999, "--json", "-")
     assert (result.status, result.json["escaped"]) == (3, None)
