@@ -58,7 +58,8 @@ def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[st
     if verdict == "ready":
         return "Yes. The release target is met." if len(targets) == 1 else "Yes. Every release target is met."
     if verdict == "not-ready":
-        return f"No. The target is missed for {named('not-met')}."
+        missed = named("not-met")
+        return f"No. {_only_miss(targets) or f'The target is missed for {missed}.'}"
     return " ".join(doubts) or f"There is not enough evidence yet to judge {named('unknown')}."
 
 
@@ -81,10 +82,11 @@ def how_sure(
     source = evidence.rate_source
     if isinstance(source, ConstantRate) and (estimated or not demonstration):
         gap = 1 / source.rate([evidence.settings.confidence])[0]
-        parts.append(
-            f"If faults come at a steady rate, then with {confidence} confidence there is "
-            f"at most one new fault in every {count(gap, evidence.data.unit)}, on average."
-        )
+        if gap >= 1 or evidence.data.unit != "test executions":
+            parts.append(
+                f"If faults come at a steady rate, then with {confidence} confidence there is "
+                f"at most one new fault in every {count(gap, evidence.data.unit)}, on average."
+            )
     if demonstration:
         risk = percent(demonstration.plan.consumer_risk)
         parts.append(f"Software at the worst tolerable level passes this demonstration test {risk} of the time.")
@@ -194,3 +196,10 @@ def spread(counts: Range) -> str:
         return f"at least {lower or 0}, with no upper limit"
     likely = "probably none" if median == "0" else f"probably about {median}"
     return likely if lower == upper else f"{likely} ({lower} to {upper})"
+
+
+def _only_miss(targets: Sequence[Target]) -> str | None:
+    """What was asked and what was found, without the advice that follows."""
+    first, *others = (target for target in targets if target.status == "not-met")
+    parts = first.sentence.split("; ")
+    return "; ".join(parts[:2]) + "." if parts[2:] and not others else None

@@ -63,7 +63,7 @@ def compare_covariates(data: FailureData, settings: Settings) -> Covariates | No
         else f"No budget can be expected to find {count(wanted, 'faults')} in it.",
     ]
     if any(one and one.effort[name] > data.covariates[name].max() for one in (most, least) for name in costs):
-        said.append("That is more effort of one kind than any period has had, so the data do not vouch for it.")
+        said.append("The effort advised here is more than any period has had, so the data do not vouch for it.")
     return Covariates(tuple(rows), costs, most, least, tuple(said))
 
 

@@ -55,12 +55,14 @@ def suggested_settings(evidence: Evidence) -> Iterator[str]:
 
 def _about_escaped(escaped: Escaped, where: WhereToTest | None) -> Iterator[str]:
     expected, usual, since = escaped.median or 0, escaped.usual, escaped.since_release
-    if usual and expected > (usual.upper or 0):
+    least, most = (usual.lower or 0, usual.upper or 0) if usual else (0, 0)
+    # A count differs from its mean by about its square root, by chance alone.
+    if usual and expected > most + math.sqrt(most):
         yield "Allow more time for fixes than usual: more faults are expected than is normal here."
-    elif usual and expected < (usual.lower or 0):
+    elif usual and expected < least - math.sqrt(least):
         yield "Fewer faults are expected than is normal here. Check that they are still being recorded."
     elif usual:
-        yield "Plan for fixes as usual: the estimate is within what recent releases went on to show."
+        yield "Plan for fixes as usual: the estimate is close to what recent releases went on to show."
     if where and not was_of_little_use(where.checks):
         first = " and ".join(spot.path for spot in where.files[:2])
         yield f"Test {first} first: that is where faults are likeliest, line for line."

@@ -10,6 +10,7 @@ from .answers import period
 from .demonstration import Demonstration
 from .escaped import Escaped
 from .evidence import Evidence
+from .gate import doubts_about
 from .ranges import Range
 from .targets import Target, open_faults
 
@@ -126,7 +127,11 @@ def _to_go(evidence: Evidence, targets: Sequence[Target], demonstration: Demonst
         left = amount(demonstration.plan.kind, demonstration.current.remaining, demonstration.unit, up=True)
         value, _, unit = left.partition(" ")
         yield KeyFigure(label, value, None, f"{unit} of the demonstration test, if nothing fails")
-    elif targets and all(target.status == "met" for target in targets) and not evidence.data.origin.doubts:
+    elif (
+        targets
+        and all(target.status == "met" for target in targets)
+        and not any(doubts_about(evidence.data, evidence.settings))
+    ):
         yield KeyFigure(label, "0", None, "the targets are met")
 
 

@@ -7,7 +7,7 @@ from pytest_reliability._assessment.result import Assessment
 from pytest_reliability._base.words import count, percent
 
 SCOPE = "These estimates cover faults that this kind of testing can find, and no others."
-SUGGESTION = "To get a verdict, put targets in pyproject.toml. These hold things at about today's level:"
+SUGGESTION = "To get a verdict, put targets in pyproject.toml. These leave room for today's uncertainty:"
 FEW = 3
 HEADING = "[tool.pytest-reliability]"
 STATUSES = {"met": "Met", "not-met": "Not met", "unknown": "Cannot tell"}

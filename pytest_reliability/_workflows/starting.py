@@ -9,6 +9,7 @@ from pathlib import Path
 from pytest_reliability._base.errors import ReliabilityError
 from pytest_reliability._base.files import write_whole
 from pytest_reliability._base.text import clean, without_credentials
+from pytest_reliability._recording.counting.neighbours import tests_beside
 from pytest_reliability._recording.git.repository import Repository
 from pytest_reliability._settings.project import Project, open_project
 
@@ -43,6 +44,9 @@ def start(root: Path, host: str | None, package: str | None, shards: Sequence[st
         raise ReliabilityError("--install-from holds a password, which would be committed. Give the address alone.")
     for name in (name for name in shards if not (root / name).exists()):
         raise ReliabilityError(f"--shards: there is no {clean(name)} in {root}. Name folders or files of tests.")
+    for name in tests_beside(root, shards):
+        if not any((root / name).is_relative_to(root / shard) for shard in shards):
+            raise ReliabilityError(f"--shards: {clean(name)} is in no shard, so it would never run. Name it too.")
     is_local = Path(package).is_absolute() or package.startswith(("file:", "git+file:"))
     if is_local and Path(package).is_relative_to(root):
         package, is_local = f"./{Path(package).relative_to(root).as_posix()}", False

@@ -75,7 +75,7 @@ def test_the_example_in_a_docstring_is_right(public):
 
 
 def test_every_link_leads_to_a_file():
-    links = [(name, link) for name, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)]
+    links = [(name, link) for name, text in PAGES.items() for link in re.findall(r"\]\((?!https:)([^)#]+)", text)]
     assert [
         link for name, link in links if not (ROOT / ("" if (ROOT / name).exists() else "docs") / link).exists()
     ] == []

@@ -38,3 +38,11 @@ def test_a_password_is_never_written(project, cli):
     result = cli("init", "--install-from", "git+https://me:hunter2@example.invalid/tool")
     assert (result.status, "hunter2" in result.out + result.err) == (2, False)
     assert project.git("status", "--short") == ""
+
+
+def test_shards_that_leave_a_file_out_are_refused(repo, cli, monkeypatch):
+    repo.commit("Start", dict.fromkeys(["tests/u/test_a.py", "tests/v/test_b.py", "tests/test_c.py"], "x = 1"))
+    monkeypatch.chdir(repo.path)
+    result = cli("init", "--install-from", "a.whl", "--shards", "tests/u", "tests/v")
+    assert (result.status, "tests/test_c.py is in no shard" in result.err) == (2, True)
+    assert not (repo.path / ".github").exists()

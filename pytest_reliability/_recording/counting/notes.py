@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from pytest_reliability._base.text import excerpt
 from pytest_reliability._base.words import count, percent
 from pytest_reliability._recording.git.revision import NAMED
 from pytest_reliability._recording.run import Run
@@ -40,6 +41,11 @@ def notes(played: Replay, heads: list[Run], settings: Settings, faults: list[Cou
     yield from _how_little_change(played)
     if partial := len({step.number for step in played.steps if step.head.problem or step.head.scope != "whole"}):
         yield f"{count(partial, 'runs')} ran only part of the suite. Nothing is inferred about the tests left out."
+    if missed := played.wholeness.files_not_run():
+        yield (
+            f"Only named paths were run, so this says nothing of {excerpt(missed[0], 120)}"
+            f"{f' and {len(missed) - 1:,} more' if missed[1:] else ''}. To judge the whole suite, run it with no path."
+        )
     if discarded := [head.id for head in heads if head.is_discarded]:
         yield f"Discarded: {', '.join(discarded[-10:])}. 'pytest-reliability runs restore ID' brings a run back."
     if settings.fresh_inputs:
@@ -58,8 +64,8 @@ def _how_little_change(played: Replay) -> Iterator[str]:
         small = sum(effort.counted for effort in measured if (effort.lines_changed or 0) <= _SMALL_CHANGE)
         yield (
             f"The testing rests on {count(len(changes), 'changes')} to the code, of "
-            f"{count(sum(changes.values()), 'lines')} in all. {percent(small / total, 2)} of it followed a change of "
-            f"{_SMALL_CHANGE} lines or fewer."
+            f"{count(sum(changes.values()), 'lines')} in all. Of all the testing, {percent(small / total, 2)} "
+            f"followed a change of {_SMALL_CHANGE} lines or fewer."
         )
     named = {
         step.head.revision: step.head.code for step in played.steps if (step.head.revision or "").startswith(NAMED)

@@ -47,7 +47,11 @@ def change_since(step: Step, settings: Settings, git: GitProject | None) -> str 
     ):
         return f"the code is now at {clean(named)}"
     tested = tested_code(run)
-    if git is None or tested is None or git.revision == run.revision or tested.fingerprint == git.checkout.fingerprint:
+    if git is None or tested is None or git.revision == run.revision:
+        return None
+    if text := git.changes.prose_in_use(tested.commit, git.checkout.commit):
+        return f"{clean(text)}, which the code names, has changed since"
+    if tested.fingerprint == git.checkout.fingerprint:
         return None
     # An old run's uncommitted changes are known only by a digest.
     files = None if run.code is None and "+" in (run.revision or "") else git.changes.files(tested, git.checkout)

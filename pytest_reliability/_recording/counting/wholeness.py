@@ -8,6 +8,7 @@ from pathlib import Path
 from pytest_reliability._data import doubts
 from pytest_reliability._recording.run import EXECUTED, Run
 
+from .neighbours import tests_beside
 from .order import Step
 from .states import is_same_environment
 
@@ -47,6 +48,14 @@ class Wholeness:
                 yield doubts.never_ran(missed, environment)
                 return
         yield from self._against_earlier(runs, seen)
+
+    def files_not_run(self) -> list[str]:
+        """Where only named paths were run. A project may keep such files out of its suite, so this is no doubt."""
+        runs = [run for _, run in self._current]
+        if not self.root or not all(run.by_path for run in runs):
+            return []
+        ran = {test.partition("::")[0] for run in runs for test in (*run.outcomes, *run.left_out)}
+        return [name for name in tests_beside(self.root, ran) if name not in ran]
 
     def _is_standing(self, runs: list[Run], missed: list[str]) -> bool:
         """What a conftest.py always leaves out is no part of the suite. If it leaves out different tests, it shards."""

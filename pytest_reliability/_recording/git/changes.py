@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from pytest_reliability._recording.run import Code
 
-from .code import WHOLE_FILE, Unit, is_code, meaning, surely_differs, units
-from .repository import Objects
+from .code import WHOLE_FILE, Unit, is_code, may_be_data, meaning, surely_differs, units
+from .repository import Objects, Unreadable
 from .revision import blob_id
 
 _MOST_FILES_TRACED = 60
@@ -67,6 +68,17 @@ class Changes:
         if (versions := self._versions(old, new)) is None:
             return None
         return (path.removeprefix(self._prefix) for path, pair in versions.items() if self._differ(path, *pair))
+
+    def prose_in_use(self, old: str, new: str) -> str | None:
+        """A text file that differs between two commits, and that the Python code names."""
+        self.prepare([(old, new)])
+        difference = self._differences.get((old, new))
+        ours = (path for path in (difference.blobs if difference else ()) if path.startswith(self._prefix))
+        for path in islice(filter(may_be_data, (path.removeprefix(self._prefix) for path in ours)), _MOST_FILES_TRACED):
+            with suppress(Unreadable):  # which is also how git says that it found nothing
+                if self._objects.read("grep", "-lF", "-e", path.rpartition("/")[2], new, "--", f"{self._prefix}*.py"):
+                    return path
+        return None
 
     def is_same(self, old: Code, new: Code) -> bool:
         if old.fingerprint and old.fingerprint == new.fingerprint:

@@ -22,6 +22,7 @@ _NOT_CODE = re.compile(
     r"|(?:README|LICEN[CS]E|COPYING|NOTICE|AUTHORS|CHANGES|CHANGELOG|HISTORY|NEWS|TODO|CODEOWNERS|CONTRIBUT)[A-Z_-]*)$"
 )
 _PROSE = (".md", ".markdown", ".mdx", ".rst", ".txt", ".adoc", ".pdf", ".png", ".jpg", ".gif", ".svg", ".log")
+_ABOUT = re.compile(r"(?:^|/)(?:readme|licen[cs]e|change|history|news|contribut|authors)[^/]*$", re.IGNORECASE)
 _USED_BY_CODE = re.compile(
     r"requirements|constraints|CMakeLists|(?:^|/)(?:tests?|testing|\w*data|fixtures|templates)/(?!README)"
 )
@@ -45,6 +46,11 @@ def is_code(path: str) -> bool:
         return bool(_USED_BY_CODE.search(path)) and not _NOT_CODE.search(path)
     # A package may have a part called docs, but a docs folder at the top of a project holds no product.
     return not _NOT_CODE.search(path) or (path.endswith(".py") and not _NOT_CODE.match(path))
+
+
+def may_be_data(path: str) -> bool:
+    """Prose by its ending alone. A test's expected output or a prompt looks just the same."""
+    return path.endswith(_PROSE) and not is_code(path) and not _NOT_CODE.search(path) and not _ABOUT.search(path)
 
 
 def meaning(path: str, content: bytes) -> str:
