@@ -199,7 +199,7 @@ def spread(counts: Range) -> str:
 
 
 def _only_miss(targets: Sequence[Target]) -> str | None:
-    """What was asked and what was found, without the advice that follows."""
+    """With its limit, which the figures on the first screen do not show."""
     first, *others = (target for target in targets if target.status == "not-met")
-    parts = first.sentence.split("; ")
-    return "; ".join(parts[:2]) + "." if parts[2:] and not others else None
+    asked, is_detailed, _ = first.sentence.partition("; ")
+    return f"{asked}, and that is not met." if is_detailed and asked.startswith("Asked") and not others else None

@@ -120,6 +120,8 @@ def _to_go(evidence: Evidence, targets: Sequence[Target], demonstration: Demonst
         longest = max(waiting, key=lambda more: (more.median or float("inf"), more.lower or float("inf")))
         if longest.median and longest.lower:
             span = f"{rounded(longest.lower)} " + (f"to {rounded(longest.upper)}" if longest.upper else "or more")
+            if longest.upper and rounded(longest.lower) == rounded(longest.median):
+                span = f"up to {rounded(longest.upper)}"
             yield KeyFigure(label, rounded(longest.median), f"could take {span}", f"{unit} until the targets are met")
         elif longest.lower:
             yield KeyFigure(label, f"{rounded(longest.lower)}+", None, f"{unit} at least, if few new faults turn up")
