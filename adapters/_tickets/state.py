@@ -1,7 +1,5 @@
 """Whether a ticket is open. In doubt it is."""
 
-from collections.abc import Sequence
-
 from pytest_reliability.sources import is_done_status, is_open_status, is_resolution
 
 
@@ -10,7 +8,3 @@ def is_still_open(status: str, resolution: str, has_closing_date: bool, category
     if status or category:
         return is_open_status(status) or not (is_done_status(category) or is_done_status(status))
     return not (has_closing_date or (is_resolution(resolution) and is_done_status(resolution)))
-
-
-def unknown_statuses(statuses: Sequence[str]) -> set[str]:
-    return {status for status in set(statuses) if status and not (is_open_status(status) or is_done_status(status))}

@@ -58,8 +58,7 @@ def can_we_ship(verdict: Verdict, targets: Sequence[Target], doubts: Sequence[st
     if verdict == "ready":
         return "Yes. The release target is met." if len(targets) == 1 else "Yes. Every release target is met."
     if verdict == "not-ready":
-        missed = named("not-met")
-        return f"No. {_only_miss(targets) or f'The target is missed for {missed}.'}"
+        return "No. " + (_only_miss(targets) or f"The target is missed for {named('not-met')}.")
     return " ".join(doubts) or f"There is not enough evidence yet to judge {named('unknown')}."
 
 

@@ -54,7 +54,7 @@ class Wholeness:
         runs = [run for _, run in self._current]
         if not self.root or not all(run.by_path for run in runs):
             return []
-        ran = {test.partition("::")[0] for run in runs for test in (*run.outcomes, *run.left_out)}
+        ran = _collected_files(runs)
         return [name for name in tests_beside(self.root, ran) if name not in ran]
 
     def _is_standing(self, runs: list[Run], missed: list[str]) -> bool:
@@ -67,10 +67,14 @@ class Wholeness:
         if executed < (usual := max(map(len, self._earlier), default=0)) / 2:
             yield doubts.shrunken_suite(executed, usual)
         elif self.root and all(run.by_path for run in runs):
-            files = {test.partition("::")[0] for run in seen for test in (*run.outcomes, *run.left_out)}
+            files = _collected_files(seen)
             before = {test.partition("::")[0] for test in set[str]().union(*self._earlier)}
             if missed := [name for name in sorted(before - files) if len(name) < 250 and (self.root / name).is_file()]:
                 yield doubts.never_ran(missed, None)
+
+
+def _collected_files(runs: list[Run]) -> set[str]:
+    return {test.partition("::")[0] for run in runs for test in (*run.outcomes, *run.left_out)}
 
 
 def _is_repeated_by(run: Run, later: Run) -> bool:
